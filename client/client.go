@@ -1,0 +1,79 @@
+// Package client is MOCCAD-Cache: a semantic cache of SQL answers that decides,
+// for each query, whether to answer on the handset, in the cloud, or in both.
+//
+// Nothing under this package uses cgo or a database driver, so the same code
+// runs in the emulator, on a phone and in other programs.
+package client
+
+import (
+	"context"
+
+	"moccad/client/catalog"
+	"moccad/client/cost"
+	"moccad/client/internal/cache"
+	"moccad/client/query"
+)
+
+// Client is one handset's cache. One goroutine uses it at a time.
+type Client struct {
+	config  Config
+	cloud   Cloud
+	catalog *catalog.Catalog
+	frozen  bool
+
+	segments        *cache.Segments
+	mobileEstimates *cache.Estimates
+	cloudEstimates  *cache.Estimates
+}
+
+// Ask answers one HiveQL query. With an error, the outcome's plan is Failed
+// and nothing has been stored. A rejection is no error.
+func (c *Client) Ask(ctx context.Context, sql string) (Outcome, error) {
+	return c.ask(ctx, sql, c.config.Goal)
+}
+
+// Warm is Ask without the limits, for filling the cache before an experiment.
+func (c *Client) Warm(ctx context.Context, sql string) (Outcome, error) {
+	goal := c.config.Goal
+	goal.Limits = cost.Limits{}
+	return c.ask(ctx, sql, goal)
+}
+
+// Freeze stops all admission and eviction, as in the thesis's experiments.
+func (c *Client) Freeze() { c.frozen = true }
+
+func (c *Client) ask(ctx context.Context, sql string, goal cost.NWSA) (Outcome, error) {
+	out := Outcome{Event: query.Miss, Plan: Failed}
+	q, err := query.Parse(sql, c.catalog)
+	if err == nil {
+		out.Query = q
+		err = c.load(ctx, goal, &out)
+	}
+	if err != nil {
+		out.Plan, out.Rows = Failed, nil
+	}
+	out.Cost = c.config.Model.Cost(out.Usage)
+	out.OverLimit = out.Rows != nil && !goal.Limits.Allow(out.Cost)
+	return out, err
+}
+
+// load is the thesis's Algorithm 1; the comments give its line numbers.
+func (c *Client) load(ctx context.Context, goal cost.NWSA, out *Outcome) error {
+	match, plans := c.analyse(out) // 4
+	chosen := 0
+	if c.config.Mode == MOCCAD {
+		estimates, err := c.estimate(ctx, plans, out) // 5 to 20
+		if err != nil {
+			return err
+		}
+		if chosen = goal.Choose(estimates); chosen < 0 { // 22 and 23
+			out.Plan = Rejected
+			return nil
+		}
+	}
+	bill, err := c.evaluate(ctx, plans[chosen], out) // 24
+	if err != nil {
+		return err
+	}
+	return c.replace(match, bill, out) // 25
+}

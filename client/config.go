@@ -1,0 +1,125 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"moccad/client/catalog"
+	"moccad/client/cost"
+	"moccad/client/internal/cache"
+	"moccad/client/policy"
+	"moccad/client/query"
+	"moccad/client/rows"
+	"moccad/internal/hiveql"
+)
+
+// Cloud is the data owner's service, as a handset sees it.
+type Cloud interface {
+	// Catalog describes the database. The client asks once.
+	Catalog(ctx context.Context) (*catalog.Catalog, error)
+	// Estimate says what the cloud expects to charge, without running the query.
+	Estimate(ctx context.Context, q *query.Query) (cost.Bill, error)
+	// Execute returns the whole answer, with the columns of q.Fields, or an error.
+	Execute(ctx context.Context, q *query.Query) (*rows.Table, cost.Bill, error)
+}
+
+// Mode says how the cache is used.
+type Mode string
+
+// The modes that the thesis compares.
+const (
+	// None always asks the cloud.
+	None Mode = "none"
+	// Semantic always uses what the cache holds, and ignores limits.
+	Semantic Mode = "semantic"
+	// MOCCAD weighs the plans, and rejects a query when none is within the limits.
+	MOCCAD Mode = "moccad"
+)
+
+// Config describes a client. Model must be set; other zero values are the defaults named.
+type Config struct {
+	// Mode defaults to MOCCAD.
+	Mode Mode
+	// Policy is a name in the policy registry, by default "lsr".
+	Policy string
+	// Entries and Bytes bound the query cache, and EstimateEntries and
+	// EstimateBytes each estimation cache. A bound of 0 is none.
+	Entries, EstimateEntries int
+	Bytes, EstimateBytes     cost.Bytes
+	Model                    cost.Model
+	// Goal defaults to equal weights, a full battery and link, and for each
+	// reference value the cost of an ordinary query on this database.
+	Goal cost.NWSA
+	// ScaleFactor multiplies the scores that the policy sees. By default it
+	// gives a query that costs the reference values a score of 1.
+	ScaleFactor float64
+	// Seed is for policies that draw random numbers.
+	Seed uint64
+}
+
+// New returns a client with empty caches.
+func New(ctx context.Context, cloud Cloud, config Config) (*Client, error) {
+	config.Mode, config.Policy = cmp.Or(config.Mode, MOCCAD), cmp.Or(config.Policy, "lsr")
+	goal := &config.Goal
+	goal.User = cmp.Or(goal.User, cost.Weights{Time: 1, Energy: 1, Money: 1})
+	goal.Environment.Battery = cmp.Or(goal.Environment.Battery, 1)
+	goal.Environment.LinkQuality = cmp.Or(goal.Environment.LinkQuality, 1)
+	if config.Mode != None && config.Mode != Semantic && config.Mode != MOCCAD {
+		return nil, fmt.Errorf("unknown mode %q; choose from none, semantic, moccad", config.Mode)
+	}
+	if config.Model.Bandwidth <= 0 {
+		return nil, errors.New("the model needs a bandwidth above 0")
+	}
+	bounds := policy.Config{Entries: config.Entries, Bytes: int64(config.Bytes), Seed: config.Seed}
+	replacement, err := policy.New(config.Policy, bounds)
+	if err != nil {
+		return nil, err
+	}
+	c := &Client{
+		config: config, cloud: cloud, segments: cache.NewSegments(bounds, replacement),
+		mobileEstimates: cache.NewEstimates(config.EstimateEntries, int64(config.EstimateBytes)),
+		cloudEstimates:  cache.NewEstimates(config.EstimateEntries, int64(config.EstimateBytes)),
+	}
+	if c.catalog, err = cloud.Catalog(ctx); err != nil {
+		return nil, fmt.Errorf("reading the catalogue: %w", err)
+	}
+	if err := c.setReference(ctx); err != nil {
+		return nil, fmt.Errorf("estimating the reference query: %w", err)
+	}
+	return c, nil
+}
+
+// referenceRows is the size of an ordinary answer: what a person could scroll through.
+const referenceRows = 1000
+
+// setReference fills in what NWSA and LSR measure against. It is the mean,
+// over the relations, of the estimated cost of fetching referenceRows rows,
+// and so hangs on the database and the devices but never on the workload.
+func (c *Client) setReference(ctx context.Context) error {
+	var sum cost.Cost
+	for _, relation := range c.catalog.Relations {
+		q, err := query.Parse(fmt.Sprintf("SELECT * FROM %s LIMIT %d", hiveql.QuoteName(relation.Name), referenceRows), c.catalog)
+		if err != nil {
+			return err
+		}
+		estimate, err := c.estimateCloud(ctx, q)
+		if err != nil {
+			return err
+		}
+		sum = sum.Plus(estimate)
+	}
+	n, reference := max(1, len(c.catalog.Relations)), &c.config.Goal.Reference
+	reference.Time = cmp.Or(reference.Time, sum.Time/cost.Seconds(n))
+	reference.Energy = cmp.Or(reference.Energy, sum.Energy/cost.MilliampHours(n))
+	reference.Money = cmp.Or(reference.Money, sum.Money/cost.Dollars(n))
+	if factor := 1 / c.config.Goal.Score(*reference); !math.IsInf(factor, 0) {
+		c.config.ScaleFactor = cmp.Or(c.config.ScaleFactor, factor)
+	}
+	return nil
+}
+
+// Config returns the client's configuration, with the defaults filled in.
+func (c *Client) Config() Config { return c.config }

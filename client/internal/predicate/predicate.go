@@ -1,0 +1,162 @@
+// Package predicate owns the normal form of a WHERE clause, and decides
+// satisfiability and implication on it (thesis, section 2.1.1).
+//
+// A Predicate is the set of rows for which the clause is TRUE. Three-valued
+// logic is settled once, when it is built; from then on NULL is a value like
+// any other, so that a difference of two predicates never loses it.
+package predicate
+
+import (
+	"slices"
+
+	"moccad/client/catalog"
+)
+
+// Limits on blow-up. Past them an operation reports failure, and the query goes to the cloud.
+const (
+	// MaxTerms is the most conjunctions in a predicate.
+	MaxTerms = 64
+	// maxPairs is the most column-to-column comparisons in a conjunction.
+	maxPairs = 12
+)
+
+// Predicate is a disjunction of terms over the columns of one relation. It is immutable.
+type Predicate struct {
+	relation *catalog.Relation
+	terms    []term
+}
+
+// True returns the predicate of a query without WHERE.
+func True(relation *catalog.Relation) Predicate { return Predicate{relation, []term{{}}} }
+
+// Satisfiable is false only if no row can match.
+func (p Predicate) Satisfiable() bool { return len(p.terms) > 0 }
+
+// Terms returns the number of conjunctions.
+func (p Predicate) Terms() int { return len(p.terms) }
+
+// with returns the predicate of the given terms, less those that are empty or
+// that others take in. It reports whether that is within the limits.
+func (p Predicate) with(terms []term) (Predicate, bool) {
+	out := Predicate{relation: p.relation}
+	for _, t := range terms {
+		if len(t.pairs) > maxPairs {
+			return out, false
+		}
+		if t.satisfiable(p.relation) {
+			out.terms = absorb(out.terms, t)
+		}
+		if len(out.terms) > MaxTerms {
+			return out, false
+		}
+	}
+	return out, true
+}
+
+func absorb(terms []term, t term) []term {
+	for i := 0; i < len(terms); i++ {
+		if t.within(terms[i]) {
+			return terms
+		}
+		union, ok := t, terms[i].within(t)
+		if !ok {
+			union, ok = t.merged(terms[i])
+		}
+		if ok {
+			t, terms, i = union, slices.Delete(terms, i, i+1), -1
+		}
+	}
+	return append(terms, t)
+}
+
+// And returns the rows in both, and whether that is within the limits.
+func (p Predicate) And(q Predicate) (Predicate, bool) {
+	var terms []term
+	for _, t := range p.terms {
+		for _, u := range q.terms {
+			if !t.apart(u) {
+				terms = append(terms, t.and(u))
+			}
+		}
+	}
+	return p.with(terms)
+}
+
+// Or returns the rows in either, and whether that is within the limits.
+func (p Predicate) Or(q Predicate) (Predicate, bool) { return p.with(slices.Concat(p.terms, q.terms)) }
+
+// Minus returns the rows of p for which q is false or NULL, and whether that is within the limits.
+func (p Predicate) Minus(q Predicate) (Predicate, bool) {
+	for _, u := range q.terms {
+		var pieces []term
+		for _, t := range p.terms {
+			pieces = append(pieces, t.minus(u)...)
+		}
+		var ok bool
+		if p, ok = p.with(pieces); !ok {
+			return p, false
+		}
+	}
+	return p, true
+}
+
+// Apart is a quick test that is true only if no row is in both.
+func (p Predicate) Apart(q Predicate) bool {
+	for _, t := range p.terms {
+		for _, u := range q.terms {
+			if !t.apart(u) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Implies is true only if every row of p is in q.
+func (p Predicate) Implies(q Predicate) bool {
+	for _, t := range p.terms {
+		if slices.ContainsFunc(q.terms, t.within) {
+			continue
+		}
+		if len(q.terms) == 1 && len(t.pairs)+len(q.terms[0].pairs) == 0 {
+			return false
+		}
+		if rest, ok := (Predicate{p.relation, []term{t}}).Minus(q); !ok || rest.Satisfiable() {
+			return false
+		}
+	}
+	return true
+}
+
+// Columns returns the columns that p constrains, in order.
+func (p Predicate) Columns() []int {
+	var columns []int
+	for _, t := range p.terms {
+		for _, r := range t.ranges {
+			columns = append(columns, r.column)
+		}
+	}
+	slices.Sort(columns)
+	return slices.Compact(columns)
+}
+
+// Residual returns a test on the held columns alone that picks, from rows
+// known to match known, exactly those that match p. There is none when the
+// choice hangs on a column that is not held.
+func (p Predicate) Residual(known Predicate, held func(column int) bool) (Predicate, bool) {
+	if !slices.ContainsFunc(p.Columns(), func(column int) bool { return !held(column) }) {
+		return p, true
+	}
+	both, ok := p.And(known)
+	if !ok {
+		return p, false
+	}
+	terms := make([]term, len(both.terms))
+	for i, t := range both.terms {
+		terms[i].ranges = slices.DeleteFunc(slices.Clone(t.ranges), func(r columnRange) bool { return !held(r.column) })
+		terms[i].pairs = slices.DeleteFunc(slices.Clone(t.pairs), func(q pair) bool { return !held(q.a) || !held(q.b) })
+	}
+	test, _ := p.with(terms) // no larger than both
+	picked, ok := test.And(known)
+	return test, ok && picked.Implies(p)
+}

@@ -1,0 +1,90 @@
+// Package cluster owns the cloud tier: the interface that every backend
+// offers, and the profile and prices that turn a backend into a handset's cloud.
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"moccad/client/catalog"
+	"moccad/client/cost"
+	"moccad/client/query"
+	"moccad/client/rows"
+)
+
+// Backend runs HiveQL. It is safe for concurrent use.
+type Backend interface {
+	Info() Info
+	// Catalog describes the database. The caller must not change it.
+	Catalog(ctx context.Context) (*catalog.Catalog, error)
+	// Execute runs one read-only query and refuses anything else. It returns
+	// the whole answer or an error, never a part.
+	Execute(ctx context.Context, sql string) (Answer, error)
+	Close() error
+}
+
+// Info describes a backend.
+type Info struct {
+	// Name holds no secret.
+	Name    string `json:"name"`
+	Version string `json:"version,omitempty"`
+	// Measured reports whether answers carry a measured time. If not, a Profile models it.
+	Measured bool `json:"measured"`
+	// AllFunctions reports whether it runs Hive functions that the testbed does not know.
+	AllFunctions bool `json:"-"`
+}
+
+// Answer is the result of a query.
+type Answer struct {
+	Rows *rows.Table
+	// Elapsed is the time that a measured backend took.
+	Elapsed cost.Seconds
+}
+
+// MaxAnswerBytes is the largest answer, in memory, that a backend returns.
+const MaxAnswerBytes = 1 << 30
+
+var (
+	// ErrTooLarge is the error for an answer past MaxAnswerBytes.
+	ErrTooLarge = fmt.Errorf("the answer is larger than the limit of %d MiB; select fewer rows or columns", MaxAnswerBytes>>20)
+	// ErrUnavailable marks an error after which no other query can be expected to work.
+	ErrUnavailable = errors.New("the cloud is unavailable")
+)
+
+// Cloud is a backend with prices. It is a client.Cloud.
+type Cloud struct {
+	Backend Backend
+	Profile Profile
+	// Instances divides the backend's time, as in the thesis; it is at least 1.
+	Instances    int
+	PricePerHour cost.Dollars
+}
+
+// Catalog describes the database.
+func (c Cloud) Catalog(ctx context.Context) (*catalog.Catalog, error) { return c.Backend.Catalog(ctx) }
+
+// Estimate applies the profile to the query's estimated size.
+func (c Cloud) Estimate(_ context.Context, q *query.Query) (cost.Bill, error) {
+	return c.Bill(c.Profile.Time(q.Work(), q.Size().Rows)), nil
+}
+
+// Execute runs the query. Where the backend measures no time, it applies the profile to the true size.
+func (c Cloud) Execute(ctx context.Context, q *query.Query) (*rows.Table, cost.Bill, error) {
+	answer, err := c.Backend.Execute(ctx, q.SQL())
+	if err != nil {
+		return nil, cost.Bill{}, err
+	}
+	if !c.Backend.Info().Measured {
+		answer.Elapsed = c.Profile.Time(q.Work(), float64(answer.Rows.Len()))
+	}
+	return answer.Rows, c.Bill(answer.Elapsed), nil
+}
+
+// Bill shares the time of one instance among all, and prices it (thesis, formula 18).
+func (c Cloud) Bill(alone cost.Seconds) cost.Bill {
+	return cost.Bill{
+		Time:  alone / cost.Seconds(c.Instances),
+		Money: c.PricePerHour * cost.Dollars(alone.Hours()*c.Profile.BillingFactor),
+	}
+}

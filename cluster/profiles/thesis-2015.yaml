@@ -1,0 +1,19 @@
+name: thesis-2015
+description: The thesis's single Hadoop 2.4 node, as far as it can be inferred
+startup_s: 20
+per_gb_scanned_s: 0
+per_shuffle_s: 0
+per_million_rows_s: 0
+uplink_mbps: 0
+billing_factor: 50
+sources:
+  startup_s: >-
+    Inferred, not published. The thesis's limit of $0.015 rejected some queries
+    and not others, which at the prototype's rate means about 20 s on one node.
+  per_gb_scanned_s: Not published; the thesis has one table, so its scan is part of the 20 s.
+  per_shuffle_s: Not published; the thesis's queries have no shuffle.
+  per_million_rows_s: Not published.
+  uplink_mbps: Not published; the handset's 15 Mbps was measured end to end.
+  billing_factor: >-
+    The prototype's code. Its service billed 10 instances and its client
+    multiplied by 5 again, which is 50 times formula 18.

@@ -1,0 +1,42 @@
+// Package atomicfile writes files that are either whole or absent, whenever the process dies.
+package atomicfile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+)
+
+// Write calls fill and puts what it wrote at path.
+func Write(path string, fill func(io.Writer) error) error {
+	return Create(path, func(temporary string) error {
+		f, err := os.Create(temporary)
+		if err != nil {
+			return err
+		}
+		buffered := bufio.NewWriter(f)
+		if err = fill(buffered); err == nil {
+			err = buffered.Flush()
+		}
+		if err == nil {
+			err = f.Sync()
+		}
+		return errors.Join(err, f.Close())
+	})
+}
+
+// Create calls create with a temporary name, and moves the file that it made to path.
+func Create(path string, create func(temporary string) error) error {
+	temporary := fmt.Sprintf("%s.%d.part", path, os.Getpid())
+	err := create(temporary)
+	if err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary) // it may never have been made
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,222 @@
+package hiveql
+
+import (
+	"slices"
+	"strings"
+
+	"moccad/client/rows"
+)
+
+// expr returns a checked copy of e; the parsed tree is never changed.
+func (b *binder) expr(e *Expr, s *scope) *Expr {
+	if e == nil {
+		return nil
+	}
+	b.count(e.At, 1)
+	switch {
+	case e.Op == Literal:
+		return e
+	case e.Op == Column:
+		return b.column(e, s)
+	case e.Op == Star:
+		fail(e.At, "* stands only in the select list or in count(*)")
+	case e.Op == Interval:
+		fail(e.At, "an interval can only be added to a date or taken from one")
+	case e.Op == Arithmetic && slices.ContainsFunc(e.Args, func(arg *Expr) bool { return arg.Op == Interval }):
+		return b.dateArithmetic(e, s)
+	}
+	out := new(*e)
+	if e.Op == Call && e.Over == nil && functions[e.Name].role == aggregate {
+		s = s.withoutOutputs()
+	}
+	if e.Op != Call || e.Name != "count" || e.Distinct || len(e.Args) != 1 || e.Args[0].Op != Star || e.Args[0].Table != "" {
+		out.Args = b.exprs(e.Args, s)
+	}
+	if e.Query != nil {
+		out.Query = b.query(e.Query, s.withoutOutputs())
+		b.statement.Shuffles++
+	}
+	if e.Over != nil {
+		out.Over = b.window(e.Over, s)
+	}
+	return b.typed(out)
+}
+
+func (b *binder) exprs(all []*Expr, s *scope) []*Expr {
+	out := make([]*Expr, len(all))
+	for i, e := range all {
+		out[i] = b.expr(e, s)
+	}
+	return out
+}
+
+func (b *binder) window(w *Window, s *scope) *Window {
+	out := &Window{Partition: b.exprs(w.Partition, s), Order: slices.Clone(w.Order), Frame: w.Frame}
+	for i, key := range w.Order {
+		out.Order[i].Expr = b.expr(key.Expr, s)
+	}
+	if strings.HasPrefix(w.Frame, "ROWS") {
+		b.volatile("a frame of ROWS may take rows that tie in any order")
+	}
+	b.statement.Shuffles++
+	return out
+}
+
+// typed gives a type to a node whose operands are checked.
+func (b *binder) typed(e *Expr) *Expr {
+	switch e.Op {
+	case Compare:
+		return typeComparison(e)
+	case Between, In:
+		return b.typeList(e)
+	case InQuery, Subquery:
+		return typeSubquery(e)
+	case Arithmetic:
+		return typeArithmetic(e)
+	case Case:
+		return typeCase(e)
+	case Call:
+		return b.call(e)
+	case Negate:
+		e.Args[0] = number(e.Args[0])
+		e.Type = e.Args[0].Type
+		return e
+	case Cast:
+		if e.Name == typedLiteral {
+			return dated(e.Args[0], e.Type)
+		}
+		convert(e.Args[0], e.Type) // refuses what does not convert
+		return e
+	case Like:
+		signature(rows.Boolean, rows.String)(e.Args)
+	case And, Or, Not:
+		for i, arg := range e.Args {
+			e.Args[i] = condition(arg)
+		}
+	}
+	e.Type = of(rows.Boolean)
+	return e
+}
+
+func typeComparison(e *Expr) *Expr {
+	e.Args[0], e.Args[1] = comparands(e.Args[0], e.Args[1])
+	e.Type = of(rows.Boolean)
+	return e
+}
+
+// typeList types BETWEEN and IN. Where the value converts differently for
+// different operands, the test becomes the comparisons that it stands for.
+func (b *binder) typeList(e *Expr) *Expr {
+	value := e.Args[0]
+	tests := make([]*Expr, len(e.Args)-1)
+	uniform := true
+	for i, operand := range e.Args[1:] {
+		op := "="
+		if e.Op == Between {
+			op = []string{">=", "<="}[i]
+		}
+		tests[i] = typeComparison(named(Compare, op, value, operand))
+		e.Args[0], e.Args[i+1] = tests[i].Args[0], tests[i].Args[1]
+		uniform = uniform && e.Args[0].Type == tests[0].Args[0].Type
+	}
+	if e.Type = of(rows.Boolean); uniform {
+		return e
+	}
+	b.count(e.At, size(value)*len(tests))
+	if e.Args = tests; e.Op == Between {
+		e.Op = And
+	} else {
+		e.Op = Or
+	}
+	return e
+}
+
+func typeSubquery(e *Expr) *Expr {
+	if n := len(e.Query.Fields); n != 1 {
+		fail(e.At, "this subquery must give one column, not %d", n)
+	}
+	if e.Type = e.Query.Fields[0].Type; e.Op == Subquery {
+		return e
+	}
+	value, output := comparands(e.Args[0], &Expr{Op: Column, Name: e.Query.Fields[0].Name, Type: e.Type, At: e.At})
+	e.Query.convertOutput(0, output.Type)
+	e.Args[0], e.Type = value, of(rows.Boolean)
+	return e
+}
+
+func typeCase(e *Expr) *Expr {
+	var results []*Expr
+	isResult := func(i int) bool { return i%2 == 1 || i == len(e.Args)-1 }
+	for i, arg := range e.Args {
+		if isResult(i) {
+			results = append(results, arg)
+		}
+	}
+	e.Type = common(results)
+	for i, arg := range e.Args {
+		if isResult(i) {
+			e.Args[i] = convert(arg, e.Type)
+		} else {
+			e.Args[i] = condition(arg)
+		}
+	}
+	return e
+}
+
+func typeArithmetic(e *Expr) *Expr {
+	if x := e.Args[0]; x.Type.Kind == rows.Date {
+		fail(x.At, "%.60s is a date; use DATE_ADD, DATE_SUB, DATEDIFF or an INTERVAL", x)
+	}
+	x, y := number(e.Args[0]), number(e.Args[1])
+	widest := of(max(x.Type.Kind, y.Type.Kind))
+	switch {
+	case widest.Kind == rows.Other:
+		e.Type = widest
+	case e.Name == "div":
+		if e.Type = of(rows.BigInt); !widest.Integer() {
+			fail(e.At, "DIV takes integers only")
+		}
+	case widest.Kind == rows.Double || widest.Integer() && e.Name == "/":
+		e.Type = of(rows.Double)
+		x, y = convert(x, e.Type), convert(y, e.Type)
+	case widest.Kind == rows.Decimal:
+		e.Type = decimalResult(e.Name, AsDecimal(x), AsDecimal(y))
+	default:
+		e.Type = widest
+	}
+	e.Args[0], e.Args[1] = x, y
+	return e
+}
+
+// dateArithmetic turns a date plus an interval into a call. In Hive, adding days gives a timestamp.
+func (b *binder) dateArithmetic(e *Expr, s *scope) *Expr {
+	date, interval := e.Args[0], e.Args[1]
+	if date.Op == Interval && e.Name == "+" {
+		date, interval = interval, date
+	}
+	if e.Name != "+" && e.Name != "-" || interval.Op != Interval {
+		fail(e.At, "an interval can only be added to a date or taken from one")
+	}
+	if date = undated(b.expr(date, s), literal(rows.Date, null, e.At)); date.Type.Kind != rows.Date {
+		fail(date.At, "an interval needs a date, and %.60s is of type %s; write DATE '1994-01-31'", date, date.Type)
+	}
+	amount := folded(convert(b.expr(interval.Args[0], s), of(rows.Int)))
+	if amount.Op != Literal || amount.Value.Null {
+		fail(interval.At, "an interval needs a constant whole number")
+	}
+	n := amount.Value.Exact.IntPart()
+	if e.Name == "-" {
+		n = -n
+	}
+	if interval.Name == "year" {
+		n *= 12
+	}
+	if n < FirstDay-LastDay || n > LastDay-FirstDay {
+		fail(interval.At, "this interval leads outside the years 0 to 9999")
+	}
+	amount = literal(rows.Int, whole(n), interval.At)
+	if interval.Name == "day" {
+		return convert(b.call(named(Call, "date_add", date, amount)), of(rows.Timestamp))
+	}
+	return b.call(named(Call, PlusMonths, date, amount))
+}

@@ -1,0 +1,136 @@
+package hiveql
+
+import (
+	"math"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"moccad/client/rows"
+)
+
+func shortest(f float64) decimal.Decimal { return decimal.NewFromFloat(f) }
+
+// folded returns e as a literal if it is a constant that Evaluator knows, and otherwise e.
+func folded(e *Expr) *Expr {
+	if e.Op == Literal {
+		return e
+	}
+	compute := Evaluator(e, func(*Expr) func(int) Value { return nil })
+	if compute == nil {
+		return e
+	}
+	v := compute(0)
+	outOfRange := e.Type.Kind == rows.Date && !v.Null && (v.Exact.IntPart() < FirstDay || v.Exact.IntPart() > LastDay)
+	if outOfRange {
+		fail(e.At, "%.60s is outside the years 0 to 9999", e)
+	}
+	return &Expr{Op: Literal, Type: e.Type, Value: v, At: e.At}
+}
+
+// Evaluator returns a function that computes the checked expression e for a
+// row under Hive's rules, or nil if e holds something that it cannot compute.
+// It asks leaf about every node that is not a literal, a cast, arithmetic or
+// date arithmetic; leaf returns nil for one that it does not know either.
+func Evaluator(e *Expr, leaf func(*Expr) func(row int) Value) func(row int) Value {
+	if e.Op == Literal {
+		return func(int) Value { return e.Value }
+	}
+	apply := operation(e)
+	if apply == nil {
+		return leaf(e)
+	}
+	args := make([]func(int) Value, len(e.Args))
+	for i, arg := range e.Args {
+		if args[i] = Evaluator(arg, leaf); args[i] == nil {
+			return nil
+		}
+	}
+	return func(row int) Value {
+		var values [2]Value
+		for i, arg := range args {
+			if values[i] = arg(row); values[i].Null {
+				return null
+			}
+		}
+		return apply(values[0], values[1])
+	}
+}
+
+// operation returns what e does to its one or two operands when none is NULL.
+func operation(e *Expr) func(a, b Value) Value {
+	if e.Type.Kind == rows.Other || len(e.Args) > 0 && e.Args[0].Type.Kind == rows.Other {
+		return nil
+	}
+	switch {
+	case e.Op == Cast:
+		return func(a, _ Value) Value { return Convert(a, e.Args[0].Type, e.Type) }
+	case e.Op == Negate:
+		return func(a, _ Value) Value { return Calculate("-", whole(0), a, e.Type) }
+	case e.Op == Arithmetic:
+		return func(a, b Value) Value { return Calculate(e.Name, a, b, e.Type) }
+	case e.Op != Call:
+		return nil
+	}
+	return dateFunctions[e.Name]
+}
+
+var dateFunctions = map[string]func(a, b Value) Value{
+	"date_add": func(a, b Value) Value { return Value{Exact: a.Exact.Add(b.Exact)} },
+	"date_sub": func(a, b Value) Value { return Value{Exact: a.Exact.Sub(b.Exact)} },
+	"datediff": func(a, b Value) Value { return Value{Exact: a.Exact.Sub(b.Exact)} },
+	"to_date":  func(a, _ Value) Value { return a },
+	"year":     func(a, _ Value) Value { return whole(int64(a.day().Year())) },
+	"month":    func(a, _ Value) Value { return whole(int64(a.day().Month())) },
+	"day":      func(a, _ Value) Value { return whole(int64(a.day().Day())) },
+	PlusMonths: func(a, b Value) Value {
+		year, month, day := a.day().Date()
+		last := time.Date(year, month+time.Month(b.Exact.IntPart())+1, 0, 0, 0, 0, 0, time.UTC)
+		return dateValue(last.AddDate(0, 0, min(day-last.Day(), 0)))
+	},
+}
+
+// Calculate is Hive's arithmetic with a result of type t: integers wrap, and
+// division by zero or a decimal that overflows gives NULL.
+func Calculate(op string, a, b Value, t rows.Type) Value {
+	if t.Kind == rows.Double {
+		return calculateDouble(op, a.Float, b.Float)
+	}
+	var d decimal.Decimal
+	switch {
+	case op == "+":
+		d = a.Exact.Add(b.Exact)
+	case op == "-":
+		d = a.Exact.Sub(b.Exact)
+	case op == "*":
+		d = a.Exact.Mul(b.Exact)
+	case b.Exact.IsZero():
+		return null
+	case op == "/":
+		d = a.Exact.DivRound(b.Exact, int32(t.Scale))
+	case op == "div":
+		d, _ = a.Exact.QuoRem(b.Exact, 0)
+	default:
+		_, d = a.Exact.QuoRem(b.Exact, 0)
+	}
+	if t.Integer() {
+		return wrap(d, t.Kind)
+	}
+	return Fit(d, t)
+}
+
+func calculateDouble(op string, a, b float64) Value {
+	switch {
+	case op == "+":
+		return Value{Float: a + b}
+	case op == "-":
+		return Value{Float: a - b}
+	case op == "*":
+		return Value{Float: a * b}
+	case b == 0:
+		return null
+	case op == "/":
+		return Value{Float: a / b}
+	}
+	return Value{Float: math.Mod(a, b)}
+}

@@ -1,0 +1,149 @@
+// Package textfile is the one place where users' text files are decoded, and
+// where a fault in them gets its file and line.
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+)
+
+// Place is a position in something that a user wrote. Line and Column count
+// from 1 and are 0 when unknown.
+type Place struct {
+	File         string
+	Line, Column int
+}
+
+func (p Place) String() string {
+	switch {
+	case p.Line == 0:
+		return p.File
+	case p.File == "":
+		return fmt.Sprintf("line %d, column %d", p.Line, p.Column)
+	case p.Column == 0:
+		return fmt.Sprintf("%s:%d", p.File, p.Line)
+	}
+	return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column)
+}
+
+// Errorf returns an Error at p.
+func (p Place) Errorf(format string, args ...any) error {
+	return &Error{Place: p, Cause: fmt.Sprintf(format, args...)}
+}
+
+// Error is a fault in the user's input, as opposed to a failed run.
+type Error struct {
+	Place Place
+	Cause string
+}
+
+func (e *Error) Error() string {
+	if e.Place == (Place{}) {
+		return e.Cause
+	}
+	return e.Place.String() + ": " + e.Cause
+}
+
+// Open opens a user's file, with errors fit to show to them.
+func Open(path string) (*os.File, error) {
+	f, err := os.Open(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, Place{File: path}.Errorf("%v", pathErr.Err)
+	} else if err != nil {
+		return nil, err
+	}
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		_ = f.Close()
+		return nil, Place{File: path}.Errorf("is a folder, not a file")
+	}
+	return f, nil
+}
+
+// Read returns a file as UTF-8 text with "\n" line ends. A file of more than
+// limit bytes is refused.
+func Read(path string, limit int64) (string, error) {
+	f, err := Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	raw, err := io.ReadAll(io.LimitReader(f, limit+1))
+	if err != nil {
+		return "", err
+	}
+	if int64(len(raw)) > limit {
+		return "", Place{File: path}.Errorf("the file is larger than the limit of %d bytes", limit)
+	}
+	var text strings.Builder
+	if err := Decode(&text, bytes.NewReader(raw), path, ""); err != nil {
+		return "", err
+	}
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text.String()), nil
+}
+
+// Decode copies src to dst as UTF-8 without a byte-order mark. It recognises
+// the Unicode encodings by their first bytes. A legacy code page cannot be
+// recognised, so it is refused unless codePage names it.
+func Decode(dst io.Writer, src io.Reader, name, codePage string) error {
+	buffered := bufio.NewReader(src)
+	head, _ := buffered.Peek(4) // a shorter file has a shorter head
+	enc := sniff(head)
+	if enc == nil && codePage != "" {
+		var err error
+		if enc, err = htmlindex.Get(codePage); err != nil {
+			return Place{File: name}.Errorf("unknown encoding %q; name one such as windows-1252 or shift_jis", codePage)
+		}
+	}
+	if enc != nil {
+		buffered = bufio.NewReader(transform.NewReader(buffered, enc.NewDecoder()))
+	}
+	for number := 1; ; number++ {
+		line, err := buffered.ReadBytes('\n')
+		if number == 1 {
+			line = bytes.TrimPrefix(line, []byte("\uFEFF"))
+		}
+		if !utf8.Valid(line) || bytes.IndexByte(line, 0) >= 0 {
+			return Place{File: name, Line: number}.Errorf("this line is not UTF-8 text; save the file as UTF-8")
+		}
+		if _, err := dst.Write(line); err != nil {
+			return err
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// sniff names the encoding that a byte-order mark, or the zero bytes of
+// ASCII letters in UTF-16, give away.
+func sniff(head []byte) encoding.Encoding {
+	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
+	switch {
+	case has("\xEF\xBB\xBF"):
+		return encoding.Nop
+	case has("\xFF\xFE\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case has("\x00\x00\xFE\xFF"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case has("\xFF\xFE"), len(head) > 1 && head[0] != 0 && head[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case has("\xFE\xFF"), len(head) > 1 && head[0] == 0 && head[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}

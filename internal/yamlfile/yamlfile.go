@@ -1,0 +1,168 @@
+// Package yamlfile reads users' YAML into structs, by their json tags. It
+// refuses unknown keys, and remembers where each key was written so that later
+// checks can name the line too.
+package yamlfile
+
+import (
+	"errors"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+
+	"moccad/internal/suggest"
+	"moccad/internal/textfile"
+)
+
+// Limits on a YAML file, well above real use. Aliases count each time that they are used.
+const (
+	// MaxBytes is the largest file, and the most text that aliases may expand it to.
+	MaxBytes  = 16 << 20
+	maxValues = 1_000_000
+	maxDepth  = 64
+)
+
+// Places holds where each dotted key was set. List items have their index as key.
+type Places map[string]textfile.Place
+
+// Of returns the place of a key, or else of the nearest key around it.
+func (p Places) Of(key string) textfile.Place {
+	for {
+		place, ok := p[key]
+		if ok || key == "" {
+			return place
+		}
+		key = key[:max(strings.LastIndexByte(key, '.'), 0)]
+	}
+}
+
+// Errorf returns an input error about a key.
+func (p Places) Errorf(key, format string, args ...any) error {
+	return p.Of(key).Errorf("%s: "+format, append([]any{key}, args...)...)
+}
+
+// Decode reads the text of a file over the values that target already has.
+func Decode[T any](text, file string, target *T) (Places, error) {
+	d := &decoder{origin: textfile.Place{File: file}, positioned: true, places: Places{"": {File: file}}}
+	node, err := d.parse(text)
+	if err == nil && node == nil {
+		err = d.origin.Errorf("the file is empty")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d.places, d.decode(node, reflect.ValueOf(target).Elem(), "")
+}
+
+// Set reads a YAML value into the dotted key of target, and notes origin as its place.
+func Set[T any](target *T, places Places, key, value string, origin textfile.Place) error {
+	maps.DeleteFunc(places, func(k string, _ textfile.Place) bool { return strings.HasPrefix(k, key+".") })
+	d := &decoder{origin: origin, places: places}
+	return d.set(reflect.ValueOf(target).Elem(), strings.Split(key, "."), "", value)
+}
+
+func (d *decoder) set(v reflect.Value, path []string, key, value string) error {
+	if len(path) == 0 {
+		node, err := d.parse(value)
+		// A path or a name is taken as typed, whatever YAML would make of it.
+		if quoted := strings.HasPrefix(value, `"`) || strings.HasPrefix(value, "'"); v.Kind() == reflect.String && !quoted || node == nil && err == nil {
+			node, err = ast.String(token.String(value, value, &token.Position{})), nil
+		}
+		if err != nil {
+			return err
+		}
+		return d.decode(node, v, key)
+	}
+	if v = filled(v); v.Kind() != reflect.Struct && v.Kind() != reflect.Map {
+		return d.origin.Errorf("%s has no keys inside it", key)
+	}
+	return d.child(v, key, path[0], d.origin, func(child reflect.Value, key string) error {
+		return d.set(child, path[1:], key, value)
+	})
+}
+
+func (d *decoder) parse(text string) (ast.Node, error) {
+	tokens := lexer.Tokenize(text)
+	brackets, dashes := 0, 0
+	for _, t := range tokens {
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets--
+		case token.SequenceEntryType, token.MappingKeyType:
+			dashes++
+		default:
+			dashes = 0
+		}
+		if brackets+dashes > maxDepth {
+			return nil, d.at(t).Errorf("nested deeper than the limit of %d levels", maxDepth)
+		}
+	}
+	file, err := parser.Parse(tokens, 0)
+	if fault, ok := errors.AsType[yaml.Error](err); ok {
+		return nil, d.at(fault.GetToken()).Errorf("not valid YAML: %s", fault.GetMessage())
+	} else if err != nil {
+		return nil, d.origin.Errorf("not valid YAML: %v", err)
+	}
+	documents := slices.DeleteFunc(file.Docs, func(doc *ast.DocumentNode) bool {
+		return doc.Body == nil || doc.Body.Type() == ast.DirectiveType
+	})
+	switch len(documents) {
+	case 0:
+		return nil, nil
+	case 1:
+		return documents[0].Body, nil
+	}
+	return nil, d.at(documents[1].Body.GetToken()).Errorf("a second YAML document starts here; a file holds one")
+}
+
+// filled follows a pointer, on a copy of what it points to, so that a value
+// shared with another struct is never changed.
+func filled(v reflect.Value) reflect.Value {
+	if v.Kind() != reflect.Pointer {
+		return v
+	}
+	fresh := reflect.New(v.Type().Elem())
+	if !v.IsNil() {
+		fresh.Elem().Set(v.Elem())
+	}
+	v.Set(fresh)
+	return fresh.Elem()
+}
+
+// child calls fill on the field or map entry of v that has the given name.
+func (d *decoder) child(v reflect.Value, key, name string, at textfile.Place, fill func(reflect.Value, string) error) error {
+	prefix := strings.TrimPrefix(key+".", ".")
+	if v.Kind() == reflect.Map {
+		entry := reflect.New(v.Type().Elem()).Elem()
+		if err := fill(entry, prefix+name); err != nil {
+			return err
+		}
+		fresh := reflect.MakeMap(v.Type())
+		for k, value := range v.Seq2() {
+			fresh.SetMapIndex(k, value)
+		}
+		fresh.SetMapIndex(reflect.ValueOf(name), entry)
+		v.Set(fresh)
+		return nil
+	}
+	var known []string
+	for _, field := range reflect.VisibleFields(v.Type()) {
+		tag, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if tag == "" || tag == "-" {
+			continue
+		}
+		if strings.EqualFold(tag, name) {
+			return fill(v.FieldByIndex(field.Index), prefix+tag)
+		}
+		known = append(known, tag)
+	}
+	return at.Errorf("unknown key %q%s", prefix+name, suggest.Hint(name, known))
+}

@@ -1,0 +1,173 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"moccad/scenarios"
+)
+
+// Write prints a result: in JSON all of it, in CSV a row for each run, and
+// otherwise a row for each point of the sweep.
+func Write(w io.Writer, r *scenarios.Result, format Format) error {
+	switch format {
+	case JSON:
+		return r.WriteJSON(w)
+	case CSV:
+		return runsTable(r).write(w, format)
+	}
+	return summary(r).write(w, format)
+}
+
+var costs = []scenarios.Metric{scenarios.Time, scenarios.Energy, scenarios.Money}
+
+// shown returns the metrics that are worth a column for this result.
+func shown(r *scenarios.Result) []scenarios.Metric {
+	metrics := slices.Clone(costs)
+	if r.Provenance.Backend.Measured {
+		metrics = append(metrics, "backend_s")
+	}
+	metrics = append(metrics, "exact", "extended", "partial", "miss")
+	for _, m := range []scenarios.Metric{"rejected", "over_limit", "failed"} {
+		if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return m.Of(&run) > 0 }) {
+			metrics = append(metrics, m)
+		}
+	}
+	return metrics
+}
+
+func summary(r *scenarios.Result) *table {
+	keys, all := groupKeys(r), groups(r)
+	t := &table{title: r.Scenario.Name + ", on the " + backendName(r), notes: notes(r, all)}
+	for _, key := range keys {
+		t.columns = append(t.columns, column{heading: key})
+	}
+	for _, g := range all {
+		t.add(texts(g.params, keys)...)
+	}
+	for _, m := range shown(r) {
+		t.columns = append(t.columns, column{m.Label(), true})
+		samples := make([]sample, len(all))
+		for i, g := range all {
+			samples[i] = g.sample(m)
+		}
+		for i, cell := range formatColumn(samples, len(all) > 0 && m.Basis(all[0].runs[0]) == "") {
+			t.rows[i] = append(t.rows[i], cell)
+		}
+	}
+	return t
+}
+
+func backendName(r *scenarios.Result) string { return r.Provenance.Backend.Name + " backend" }
+
+// basisNote says of every figure whether it was measured or modelled.
+func basisNote(b scenarios.Bases) string {
+	switch {
+	case b == scenarios.Bases{Time: scenarios.Modelled, Energy: scenarios.Modelled, Money: scenarios.Modelled, Cloud: scenarios.Modelled}:
+		return "Time, energy and money are modelled."
+	case b.Time == scenarios.Modelled && b.Energy == scenarios.Modelled:
+		return "Backend time is measured. Time, energy and money are modelled from it: it is shared among the instances, and the link and handset are added."
+	}
+	return fmt.Sprintf("Time is %s, energy %s and money %s; the backend's part of the time is %s.", b.Time, b.Energy, b.Money, b.Cloud)
+}
+
+func notes(r *scenarios.Result, all []*group) []string {
+	var lines []string
+	samples, varies := 0, false
+	for _, g := range all {
+		samples = max(samples, len(g.runs))
+		varies = varies || slices.ContainsFunc(costs, func(m scenarios.Metric) bool { return g.sample(m).margin > 0 })
+		if note := basisNote(g.runs[0].Basis); !slices.Contains(lines, note) {
+			lines = append(lines, note)
+		}
+	}
+	if varies {
+		lines = append(lines, fmt.Sprintf("Figures are means of %d runs, ± half their 95%% confidence interval.", samples))
+	} else if len(r.Runs) > len(all) {
+		lines = append(lines, "The repeated runs gave identical figures, so there is no interval.")
+	}
+	if r.Provenance.Verify {
+		lines = append(lines, verifyNote(r))
+	}
+	if r.Incomplete != "" {
+		lines = append(lines, "Incomplete: "+r.Incomplete)
+	}
+	return lines
+}
+
+func verifyNote(r *scenarios.Result) string {
+	var right, wrong, unchecked int
+	for _, run := range r.Runs {
+		for _, q := range slices.Concat(run.Warmup, run.Queries) {
+			switch {
+			case q.Verified == nil:
+				unchecked++
+			case *q.Verified:
+				right++
+			default:
+				wrong++
+			}
+		}
+	}
+	note := fmt.Sprintf("Verified: %d answers equal the cloud's, and %d do not.", right, wrong)
+	if unchecked > 0 {
+		note += fmt.Sprintf(" %d queries had no answer, or no single right one.", unchecked)
+	}
+	return note
+}
+
+// runColumns starts a CSV table with the columns that name a run.
+func runColumns(r *scenarios.Result, more ...string) (t *table, cells func(*scenarios.Run) []string) {
+	var keys []string
+	for _, axis := range r.Scenario.Sweep {
+		keys = append(keys, axis.Key)
+	}
+	t = &table{}
+	for _, heading := range slices.Concat([]string{"scenario"}, keys, []string{"repeat"}, more,
+		[]string{"time_basis", "energy_basis", "money_basis", "backend_basis"}) {
+		t.columns = append(t.columns, column{heading: heading})
+	}
+	return t, func(run *scenarios.Run) []string {
+		return slices.Concat([]string{r.Scenario.Name}, texts(run.Params, keys), []string{strconv.Itoa(run.Repeat)})
+	}
+}
+
+func basisCells(b scenarios.Bases) []string {
+	return []string{string(b.Time), string(b.Energy), string(b.Money), string(b.Cloud)}
+}
+
+func runsTable(r *scenarios.Result) *table {
+	var names []string
+	for _, m := range scenarios.Metrics() {
+		names = append(names, string(m))
+	}
+	t, nameOf := runColumns(r, names...)
+	for i := range r.Runs {
+		row := nameOf(&r.Runs[i])
+		for _, m := range scenarios.Metrics() {
+			row = append(row, exact(m.Of(&r.Runs[i])))
+		}
+		t.add(append(row, basisCells(r.Runs[i].Basis)...)...)
+	}
+	return t
+}
+
+func queriesTable(r *scenarios.Result) *table {
+	t, nameOf := runColumns(r, "query", "sql", "event", "plan", "rows", "verified", "time_s", "energy_mah", "money_usd")
+	for i := range r.Runs {
+		run := &r.Runs[i]
+		for n, q := range run.Queries {
+			verified := ""
+			if q.Verified != nil {
+				verified = strconv.FormatBool(*q.Verified)
+			}
+			t.add(slices.Concat(nameOf(run), []string{
+				strconv.Itoa(n + 1), q.SQL, string(q.Event), string(q.Plan), strconv.Itoa(q.Rows), verified,
+				exact(q.Time), exact(q.Energy), exact(q.Money),
+			}, basisCells(run.Basis))...)
+		}
+	}
+	return t
+}

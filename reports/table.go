@@ -1,0 +1,209 @@
+// Package reports owns how results are shown: tables, charts, the HTML page,
+// and the verdicts on the papers' claims.
+package reports
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/tw"
+)
+
+// Format is a way to print results.
+type Format string
+
+// The formats.
+const (
+	Text     Format = "table"
+	JSON     Format = "json"
+	CSV      Format = "csv"
+	Markdown Format = "markdown"
+	LaTeX    Format = "latex"
+)
+
+// Formats lists the formats.
+func Formats() []Format { return []Format{Text, JSON, CSV, Markdown, LaTeX} }
+
+// table is what every format but JSON prints. Its cells are plain text; each format escapes them.
+type table struct {
+	title   string
+	columns []column
+	rows    [][]string
+	notes   []string
+}
+
+type column struct {
+	heading string
+	numeric bool
+}
+
+func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
+
+func (t *table) headings() []string {
+	headings := make([]string, len(t.columns))
+	for i, c := range t.columns {
+		headings[i] = c.heading
+	}
+	return headings
+}
+
+func (t *table) write(w io.Writer, format Format) error {
+	var out strings.Builder
+	var err error
+	switch format {
+	case CSV:
+		return t.writeCSV(w)
+	case Markdown:
+		t.writeMarkdown(&out)
+	case LaTeX:
+		t.writeLaTeX(&out)
+	default:
+		err = t.writeText(&out)
+	}
+	if err == nil {
+		_, err = io.WriteString(w, out.String())
+	}
+	return err
+}
+
+// oneLine keeps users' text from breaking a row or steering the terminal.
+func oneLine(text string) string {
+	lines := strings.Split(text, "\n")
+	for i := 0; len(lines) > 1 && i < len(lines); i++ {
+		lines[i] = strings.TrimSpace(lines[i])
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) {
+			return ' '
+		} else if unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, strings.Join(lines, " "))
+}
+
+func mapped(cells []string, escape func(string) string) []string {
+	out := make([]string, len(cells))
+	for i, cell := range cells {
+		out[i] = escape(oneLine(cell))
+	}
+	return out
+}
+
+func (t *table) writeText(out *strings.Builder) error {
+	if t.title != "" {
+		fmt.Fprintln(out, oneLine(t.title))
+	}
+	alignments := make([]tw.Align, len(t.columns))
+	for i, c := range t.columns {
+		if alignments[i] = tw.AlignLeft; c.numeric {
+			alignments[i] = tw.AlignRight
+		}
+	}
+	aligned := tw.CellAlignment{PerColumn: alignments}
+	grid := tablewriter.NewTable(out, tablewriter.WithHeaderAutoFormat(tw.Off),
+		tablewriter.WithHeaderAlignmentConfig(aligned), tablewriter.WithRowAlignmentConfig(aligned))
+	plain := func(text string) string { return text }
+	grid.Header(mapped(t.headings(), plain))
+	for _, row := range t.rows {
+		if err := grid.Append(mapped(row, plain)); err != nil {
+			return err
+		}
+	}
+	err := grid.Render()
+	for _, note := range t.notes {
+		fmt.Fprintln(out, oneLine(note))
+	}
+	return err
+}
+
+func (t *table) writeCSV(w io.Writer) error {
+	out := csv.NewWriter(w)
+	for _, row := range append([][]string{t.headings()}, t.rows...) {
+		cells := make([]string, len(row))
+		for i, cell := range row {
+			// A spreadsheet would run text that starts like a formula.
+			if _, err := strconv.ParseFloat(cell, 64); err != nil && strings.IndexAny(strings.TrimLeft(cell, " "), "=+-@\t\r") == 0 {
+				cell = "'" + cell
+			}
+			cells[i] = cell
+		}
+		if err := out.Write(cells); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+var markdownText = strings.NewReplacer(
+	`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "]", `\]`, "~", `\~`, "$", `\$`, "#", `\#`,
+	"<", "&lt;", ">", "&gt;", "&", "&amp;",
+).Replace
+
+func (t *table) writeMarkdown(out *strings.Builder) {
+	if t.title != "" {
+		fmt.Fprintf(out, "**%s**\n\n", markdownText(oneLine(t.title)))
+	}
+	line := func(cells []string) { fmt.Fprintf(out, "| %s |\n", strings.Join(cells, " | ")) }
+	rules := make([]string, len(t.columns))
+	for i, c := range t.columns {
+		if rules[i] = "---"; c.numeric {
+			rules[i] = "---:"
+		}
+	}
+	line(mapped(t.headings(), markdownText))
+	line(rules)
+	for _, row := range t.rows {
+		line(mapped(row, markdownText))
+	}
+	if t.notes != nil {
+		fmt.Fprintf(out, "\n%s\n", strings.Join(mapped(t.notes, markdownText), "\n"))
+	}
+}
+
+var latexText = strings.NewReplacer(
+	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
+	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
+	"[", "{[}", "]", "{]}", "*", "{*}", "--", "-{}-", "±", `$\pm$`, "×", `$\times$`, "÷", `$\div$`, "…", `\ldots{}`,
+).Replace
+
+func (t *table) writeLaTeX(out *strings.Builder) {
+	alignments := make([]byte, len(t.columns))
+	for i, c := range t.columns {
+		if alignments[i] = 'l'; c.numeric {
+			alignments[i] = 'r'
+		}
+	}
+	line := func(cells []string) { fmt.Fprintf(out, "%s \\\\\n", strings.Join(mapped(cells, latexText), " & ")) }
+	fmt.Fprintf(out, "%% Needs \\usepackage{booktabs}.\n\\begin{table}\n\\centering\n\\caption{%s}\n\\begin{tabular}{%s}\n\\toprule\n",
+		strings.Join(mapped(append([]string{t.title + "."}, t.notes...), latexText), " "), alignments)
+	line(t.headings())
+	out.WriteString("\\midrule\n")
+	for _, row := range t.rows {
+		line(row)
+	}
+	out.WriteString("\\bottomrule\n\\end{tabular}\n\\end{table}\n")
+}
+
+// placesFor returns the decimal places that show a value to four digits.
+func placesFor(largest float64) int {
+	if largest = math.Abs(largest); largest == 0 || math.IsNaN(largest) || math.IsInf(largest, 0) {
+		return 0
+	}
+	return min(max(3-int(math.Floor(math.Log10(largest))), 0), 10)
+}
+
+// rounded writes a value to four digits, without an exponent.
+func rounded[T ~float64](value T) string {
+	return strconv.FormatFloat(float64(value), 'f', placesFor(float64(value)), 64)
+}
+
+// exact writes a value so that it reads back the same.
+func exact[T ~float64](value T) string { return strconv.FormatFloat(float64(value), 'f', -1, 64) }

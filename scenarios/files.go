@@ -1,0 +1,102 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"moccad/client/catalog"
+	"moccad/internal/hiveql"
+	"moccad/internal/profile"
+	"moccad/internal/suggest"
+	"moccad/internal/textfile"
+)
+
+const maxFileBytes = 256 << 20
+
+// files holds the text of the query and profile files that a scenario names,
+// by path. Each is read once, and stored with the results.
+type files struct{ texts map[string]string }
+
+func (s *Scenario) read(key, value string) (text, path string, err error) {
+	path = s.path(key, value)
+	if text, ok := s.files.texts[path]; ok {
+		return text, path, nil
+	}
+	text, err = textfile.Read(path, maxFileBytes)
+	if fault, ok := errors.AsType[*textfile.Error](err); ok && fault.Place.Line == 0 {
+		return "", path, s.places.Errorf(key, "%v", fault)
+	} else if err == nil {
+		s.files.texts[path] = text
+	}
+	return text, path, err
+}
+
+// readProfile returns the built-in profile, or else the file, that a key names.
+func readProfile[T any](s *Scenario, set profile.Set[T], key, value string) (T, error) {
+	var none T
+	if text, ok := set.Text(value); ok {
+		return set.Decode(text, value)
+	}
+	if _, err := os.Stat(s.path(key, value)); err != nil && !strings.ContainsAny(value, `./\`) {
+		return none, s.places.Errorf(key, "no file or built-in %s is called %q%s", set.What, value, suggest.Hint(value, set.Names()))
+	}
+	text, path, err := s.read(key, value)
+	if err != nil {
+		return none, err
+	}
+	return set.Decode(text, path)
+}
+
+// script is queries as they were written, in one piece of text or several.
+type script []piece
+
+type piece struct {
+	text string
+	at   textfile.Place
+}
+
+func (s *Scenario) script(key string, q Queries) (script, error) {
+	if q.File != "" && q.Queries != nil {
+		return nil, s.places.Errorf(key, "give queries or a file, not both")
+	}
+	if q.File != "" {
+		text, path, err := s.read(key+".file", q.File)
+		return script{{text, textfile.Place{File: path}}}, err
+	}
+	pieces := make(script, len(q.Queries))
+	for i, text := range q.Queries {
+		pieces[i] = piece{text, s.places.Of(fmt.Sprintf("%s.queries.%d", key, i))}
+	}
+	return pieces, nil
+}
+
+// mostFaults bounds the report on a file in which every query has the same slip.
+const mostFaults = 10
+
+// queries cuts a script into queries and checks each against the catalogue. It reports all faults at once.
+func (sc script) queries(cat *catalog.Catalog, knownFunctionsOnly bool) ([]string, error) {
+	var texts []string
+	var faults []error
+	for _, p := range sc {
+		for parsed, err := range hiveql.Script(p.text, p.at) {
+			var statement *hiveql.Statement
+			if err == nil {
+				statement, err = parsed.Bind(cat)
+			}
+			if err == nil && knownFunctionsOnly {
+				err = statement.RefuseUnknown("the embedded backend")
+			}
+			switch {
+			case err == nil:
+				texts = append(texts, parsed.SQL)
+			case len(faults) == mostFaults:
+				return nil, errors.Join(append(faults, textfile.Place{File: p.at.File}.Errorf("there are more faults"))...)
+			default:
+				faults = append(faults, err)
+			}
+		}
+	}
+	return texts, errors.Join(faults...)
+}

@@ -1,0 +1,136 @@
+package scenarios
+
+import (
+	"embed"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"moccad/datagen"
+	"moccad/internal/suggest"
+	"moccad/internal/textfile"
+	"moccad/internal/yamlfile"
+)
+
+//go:embed builtin/*.yaml
+var builtin embed.FS
+
+// Builtins lists the names of the built-in scenarios.
+func Builtins() []string {
+	names, _ := fs.Glob(builtin, "builtin/*.yaml") // the pattern is well formed
+	for i, name := range names {
+		names[i] = strings.TrimSuffix(path.Base(name), ".yaml")
+	}
+	slices.Sort(names)
+	return names
+}
+
+// BuiltinText returns the file of a built-in scenario.
+func BuiltinText(name string) (string, error) {
+	text, err := builtin.ReadFile("builtin/" + name + ".yaml")
+	if err != nil {
+		return "", textfile.Place{}.Errorf("no file or built-in scenario is called %q%s", name, suggest.Hint(name, Builtins()))
+	}
+	return string(text), nil
+}
+
+// Load reads a built-in scenario by its name, or a YAML file by its path.
+func Load(nameOrPath string) (*Scenario, error) {
+	text, err := BuiltinText(nameOrPath)
+	if _, statErr := os.Stat(nameOrPath); err != nil && (statErr == nil || strings.ContainsAny(nameOrPath, `./\`)) {
+		text, err = textfile.Read(nameOrPath, yamlfile.MaxBytes)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s := defaults()
+	if s.places, err = yamlfile.Decode(text, nameOrPath, s); err != nil {
+		return nil, err
+	}
+	s.files = &files{texts: map[string]string{}}
+	if s.Name == "" {
+		s.Name = strings.TrimSuffix(filepath.Base(nameOrPath), filepath.Ext(nameOrPath))
+	}
+	return s, nil
+}
+
+// Set gives a dotted key a value, written as in YAML, and ends any sweep over
+// that key. A path in the value is relative to the working folder.
+func (s *Scenario) Set(key, value string) error {
+	key = strings.ToLower(strings.TrimSpace(key))
+	origin := textfile.Place{File: setOrigin + key}
+	if axis, ok := strings.CutPrefix(key, "sweep."); ok {
+		return s.setAxis(axis, value, origin)
+	}
+	s.Sweep = slices.DeleteFunc(slices.Clone(s.Sweep), func(a Axis) bool { return overlaps(a.Key, key) })
+	return s.set(key, value, origin)
+}
+
+// setOrigin starts the place of a value that came from Set and not from a file.
+const setOrigin = "--set "
+
+// overlaps reports whether setting key would undo what an axis sets.
+func overlaps(axis, key string) bool {
+	return axis == key || strings.HasPrefix(axis, key+".") || isSource(axis) && isSource(key) && section(axis) == section(key)
+}
+
+func section(key string) string {
+	first, _, _ := strings.Cut(key, ".")
+	return first
+}
+
+// isSource reports whether a key says where a list of queries comes from.
+func isSource(key string) bool {
+	first, rest, _ := strings.Cut(key, ".")
+	return (first == "warmup" || first == "workload") && (rest == "" || rest == "file" || rest == "queries")
+}
+
+// set first clears what cannot stand beside the new value.
+func (s *Scenario) set(key, value string, origin textfile.Place) error {
+	switch {
+	case isSource(key) && section(key) == "warmup":
+		s.Warmup = Queries{}
+	case isSource(key):
+		s.Workload = Queries{}
+	case key == "dataset":
+		s.Dataset = datagen.Spec{}
+	}
+	kind := s.Dataset.Kind
+	if s.places == nil {
+		s.places = yamlfile.Places{}
+	}
+	err := yamlfile.Set(s, s.places, key, value, origin)
+	if key == "dataset.kind" && s.Dataset.Kind != kind {
+		s.Dataset = onlyOfKind(s.Dataset)
+	}
+	return err
+}
+
+func onlyOfKind(d datagen.Spec) datagen.Spec {
+	switch d.Kind {
+	case datagen.TPCH:
+		return datagen.Spec{Kind: d.Kind, Scale: d.Scale}
+	case datagen.ExpTable:
+		return datagen.Spec{Kind: d.Kind, Rows: d.Rows, Seed: d.Seed}
+	}
+	return datagen.Spec{Kind: d.Kind, Tables: d.Tables, Encoding: d.Encoding}
+}
+
+func (s *Scenario) clone() *Scenario {
+	c := *s
+	c.places = maps.Clone(s.places)
+	return &c
+}
+
+// path resolves the path that a key holds, against the file in which the key was written.
+func (s *Scenario) path(key, value string) string {
+	file := s.places.Of(key).File
+	if filepath.IsAbs(value) || strings.HasPrefix(file, setOrigin) {
+		return value
+	}
+	return filepath.Join(filepath.Dir(file), value)
+}

@@ -1,0 +1,121 @@
+package scenarios
+
+import (
+	"fmt"
+	"slices"
+
+	"moccad/client"
+	"moccad/internal/suggest"
+)
+
+// Metric is a figure of a run, by the name that CSV columns use.
+type Metric string
+
+// The three costs.
+const (
+	Time   Metric = "time_s"
+	Energy Metric = "energy_mah"
+	Money  Metric = "money_usd"
+)
+
+type metric struct {
+	name  Metric
+	label string
+	of    func(*Run) float64
+	// basis is nil for a count, which is neither modelled nor measured but simply what happened.
+	basis func(Bases) Basis
+}
+
+func timeBasis(b Bases) Basis  { return b.Time }
+func cloudBasis(b Bases) Basis { return b.Cloud }
+
+func sumOver(value func(*Record) int) func(*Run) float64 {
+	return func(r *Run) (total float64) {
+		for i := range r.Queries {
+			total += float64(value(&r.Queries[i]))
+		}
+		return total
+	}
+}
+
+func shareOf(count func(Plans) int) func(*Run) float64 {
+	return func(r *Run) float64 { return 100 * float64(count(r.Plans)) / float64(max(len(r.Queries), 1)) }
+}
+
+var metrics = []metric{
+	{Time, "Time (s)", func(r *Run) float64 { return float64(r.Totals.Time) }, timeBasis},
+	{Energy, "Energy (mAh)", func(r *Run) float64 { return float64(r.Totals.Energy) }, func(b Bases) Basis { return b.Energy }},
+	{Money, "Money ($)", func(r *Run) float64 { return float64(r.Totals.Money) }, func(b Bases) Basis { return b.Money }},
+	{"backend_s", "Backend time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Cloud) * float64(r.Instances) }, cloudBasis},
+	{"cloud_s", "Cloud time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Cloud) }, func(Bases) Basis { return Modelled }},
+	{"transfer_s", "Download time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Transfer) }, timeBasis},
+	{"handset_s", "Handset time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Handset) }, timeBasis},
+	{"downloaded_bytes", "Downloaded (bytes)", func(r *Run) float64 { return float64(r.Totals.Usage.Downloaded) }, nil},
+	{"rows", "Result size (rows)", sumOver(func(q *Record) int { return q.Rows }), nil},
+	{"exact", "Exact", func(r *Run) float64 { return float64(r.Events.Exact) }, nil},
+	{"extended", "Extended", func(r *Run) float64 { return float64(r.Events.Extended) }, nil},
+	{"partial", "Partial", func(r *Run) float64 { return float64(r.Events.Partial) }, nil},
+	{"miss", "Miss", func(r *Run) float64 { return float64(r.Events.Miss) }, nil},
+	{"rejected", "Rejected", func(r *Run) float64 { return float64(r.Plans.Rejected) }, nil},
+	{"failed", "Failed", func(r *Run) float64 { return float64(r.Plans.Failed) }, nil},
+	{"over_limit", "Over a limit", sumOver(func(q *Record) int { return one(q.OverLimit) }), nil},
+	{"cloud_percent", "Queries run wholly on the cloud (%)", shareOf(func(p Plans) int { return p.Cloud }), nil},
+	{"mobile_percent", "Queries that used the handset (%)", shareOf(func(p Plans) int { return p.Mobile + p.Split }), nil},
+	{"refetched_rows", "Rows of hits fetched from the cloud", sumOver(func(q *Record) int {
+		return q.Rows * one(q.Plan == client.InCloud && q.Used != nil)
+	}), nil},
+}
+
+func one(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// Metrics lists every metric.
+func Metrics() []Metric {
+	names := make([]Metric, len(metrics))
+	for i, m := range metrics {
+		names[i] = m.name
+	}
+	return names
+}
+
+// find returns a metric that is always 0 for an unknown name.
+func (m Metric) find() metric {
+	if i := slices.IndexFunc(metrics, func(known metric) bool { return known.name == m }); i >= 0 {
+		return metrics[i]
+	}
+	return metric{label: string(m), of: func(*Run) float64 { return 0 }}
+}
+
+// Of returns the figure of a run.
+func (m Metric) Of(r *Run) float64 { return m.find().of(r) }
+
+// Label names the metric and its unit, for a heading.
+func (m Metric) Label() string { return m.find().label }
+
+// Basis says how a run got the figure. It is "" for a count.
+func (m Metric) Basis(r *Run) Basis {
+	if basis := m.find().basis; basis != nil {
+		return basis(r.Basis)
+	}
+	return ""
+}
+
+// UnmarshalText reads the name of a metric. The three costs may go without their units.
+func (m *Metric) UnmarshalText(text []byte) error {
+	short := map[string]Metric{"time": Time, "energy": Energy, "money": Money}
+	if *m = Metric(text); short[string(text)] != "" {
+		*m = short[string(text)]
+	}
+	if m.find().name != "" {
+		return nil
+	}
+	known := []string{"time", "energy", "money"}
+	for _, name := range Metrics() {
+		known = append(known, string(name))
+	}
+	return fmt.Errorf("unknown metric %q%s", text, suggest.Hint(string(text), known))
+}

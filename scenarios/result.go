@@ -1,0 +1,174 @@
+package scenarios
+
+import (
+	"cmp"
+	"slices"
+
+	"moccad/client"
+	"moccad/client/cost"
+	"moccad/client/query"
+	"moccad/client/rows"
+	"moccad/cluster"
+	"moccad/device"
+)
+
+// Format is the version of the result JSON that this release writes.
+const Format = 1
+
+// Result is a scenario and its runs. docs/results-format.md describes its JSON.
+type Result struct {
+	Format     int        `json:"format"`
+	Scenario   *Scenario  `json:"scenario"`
+	Provenance Provenance `json:"provenance"`
+	Runs       []Run      `json:"runs"`
+	// Incomplete says why some runs are missing, or is "".
+	Incomplete string `json:"incomplete,omitempty"`
+}
+
+// Provenance says what produced a result.
+type Provenance struct {
+	Testbed  string       `json:"testbed"`
+	Build    string       `json:"build"`
+	Go       string       `json:"go"`
+	Platform string       `json:"platform"`
+	Started  string       `json:"started"`
+	Seed     uint64       `json:"seed"`
+	Backend  cluster.Info `json:"backend"`
+	Verify   bool         `json:"verify"`
+	KeepRows bool         `json:"keep_rows"`
+	// Data holds the fingerprint of each dataset, by its name.
+	Data map[string]string `json:"data"`
+	// Handsets and Clouds hold the profiles, by the scenario's name for them.
+	Handsets map[string]device.Profile  `json:"handsets"`
+	Clouds   map[string]cluster.Profile `json:"clouds"`
+	// Files holds the text of the query and profile files, by path.
+	Files map[string]string `json:"files,omitempty"`
+}
+
+// Basis says how a figure was got.
+type Basis string
+
+// A figure is measured only if all its parts are.
+const (
+	Modelled Basis = "modelled"
+	Measured Basis = "measured"
+)
+
+// Bases gives the basis of each figure of a run.
+type Bases struct {
+	Time   Basis `json:"time"`
+	Energy Basis `json:"energy"`
+	Money  Basis `json:"money"`
+	// Cloud is for the backend's own time, before it is divided among the instances.
+	Cloud Basis `json:"cloud_time"`
+}
+
+// Run is one pass over the workload. Its totals and counts leave out the warm-up.
+type Run struct {
+	Params Params `json:"params"`
+	Repeat int    `json:"repeat"`
+	Basis  Bases  `json:"basis"`
+	Totals Spent  `json:"totals"`
+	Events Events `json:"events"`
+	Plans  Plans  `json:"plans"`
+	// Instances, Reference and ScaleFactor are the values that the run used.
+	Instances   int       `json:"instances"`
+	Reference   cost.Cost `json:"reference"`
+	ScaleFactor float64   `json:"scale_factor"`
+	Warmup      []Record  `json:"warmup,omitempty"`
+	Queries     []Record  `json:"queries"`
+}
+
+// Spent is a cost, and where its time went.
+type Spent struct {
+	cost.Cost
+	Usage cost.Usage `json:"usage"`
+}
+
+// Events counts queries by their cache event.
+type Events struct {
+	Exact    int `json:"exact"`
+	Extended int `json:"extended"`
+	Partial  int `json:"partial"`
+	Miss     int `json:"miss"`
+}
+
+// Plans counts queries by their plan.
+type Plans struct {
+	Mobile   int `json:"mobile"`
+	Cloud    int `json:"cloud"`
+	Split    int `json:"split"`
+	Rejected int `json:"rejected"`
+	Failed   int `json:"failed"`
+}
+
+// Record is the account of one query. Segments are named by their queries.
+type Record struct {
+	SQL   string      `json:"sql"`
+	Event query.Event `json:"event"`
+	Plan  client.Plan `json:"plan"`
+	Rows  int         `json:"rows"`
+	// Verified is nil when no comparison was asked for or possible.
+	Verified *bool `json:"verified,omitempty"`
+	Spent
+	OverLimit  bool            `json:"over_limit,omitempty"`
+	Options    []client.Option `json:"options,omitempty"`
+	Used       []string        `json:"used,omitempty"`
+	Remainders []string        `json:"remainders,omitempty"`
+	Stored     bool            `json:"stored,omitempty"`
+	Covered    []string        `json:"covered,omitempty"`
+	Evicted    []string        `json:"evicted,omitempty"`
+	// Error says why the query failed, or how its answer differed from the cloud's.
+	Error string `json:"error,omitempty"`
+	// Columns and Result are the answer, if it was kept. Without ORDER BY its rows are sorted as text.
+	Columns []rows.Field `json:"columns,omitempty"`
+	Result  [][]*string  `json:"result,omitzero"`
+}
+
+// NewRecord makes the record of what a client did with a query.
+func NewRecord(sql string, out client.Outcome, err error) Record {
+	r := Record{
+		SQL: sql, Event: out.Event, Plan: out.Plan, Spent: Spent{out.Cost, out.Usage}, OverLimit: out.OverLimit,
+		Options: out.Options, Used: out.Used, Remainders: out.Remainders, Stored: out.Stored, Covered: out.Covered, Evicted: out.Evicted,
+	}
+	if err != nil {
+		r.Error = err.Error()
+	}
+	if out.Rows != nil {
+		r.Rows = out.Rows.Len()
+	}
+	return r
+}
+
+func (r *Record) keep(answer *rows.Table, ordered bool) {
+	r.Columns, r.Result = answer.Fields(), make([][]*string, answer.Len())
+	for i := range r.Result {
+		r.Result[i] = answer.Row(i)
+	}
+	if ordered {
+		return
+	}
+	slices.SortFunc(r.Result, func(a, b []*string) int {
+		return slices.CompareFunc(a, b, func(x, y *string) int {
+			if x == nil || y == nil {
+				return one(x == nil) - one(y == nil)
+			}
+			return cmp.Compare(*x, *y)
+		})
+	})
+}
+
+func (r *Run) add(record Record) {
+	r.Queries = append(r.Queries, record)
+	r.Totals = Spent{r.Totals.Plus(record.Cost), r.Totals.Usage.Plus(record.Usage)}
+	e, p := &r.Events, &r.Plans
+	*map[query.Event]*int{query.Exact: &e.Exact, query.Extended: &e.Extended, query.Partial: &e.Partial, query.Miss: &e.Miss}[record.Event]++
+	*map[client.Plan]*int{
+		client.Mobile: &p.Mobile, client.InCloud: &p.Cloud, client.Split: &p.Split, client.Rejected: &p.Rejected, client.Failed: &p.Failed,
+	}[record.Plan]++
+}
+
+// Faults returns the records, the warm-up's included, of queries that failed or whose answers were wrong.
+func (r *Run) Faults() []Record {
+	return slices.DeleteFunc(slices.Concat(r.Warmup, r.Queries), func(record Record) bool { return record.Error == "" })
+}

@@ -1,0 +1,193 @@
+package scenarios
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"moccad/client"
+	"moccad/cluster"
+	"moccad/device"
+	"moccad/internal/progress"
+	"moccad/internal/version"
+)
+
+// Options say how scenarios are run.
+type Options struct {
+	// Backend is as the --backend flag takes it. The default is "embedded".
+	Backend string
+	// Verify compares every answer with the cloud's own.
+	Verify bool
+	// KeepRows puts each answer into its record.
+	KeepRows bool
+	// Overwrite lets RunInto replace other results.
+	Overwrite bool
+	// Log gets progress and warnings. It may be nil.
+	Log io.Writer
+}
+
+// Runner runs scenarios, one at a time. It keeps its backend open between
+// them, so that they share a cluster and the answers already fetched.
+type Runner struct {
+	options Options
+	clouds  *clouds
+}
+
+// NewRunner returns a runner, which the caller closes. It starts nothing yet.
+func NewRunner(options Options) (*Runner, error) {
+	c, err := newClouds(options)
+	return &Runner{options: options, clouds: c}, err
+}
+
+// Close stops whatever the runner started.
+func (r *Runner) Close() error { return r.clouds.close() }
+
+// Run checks all of a scenario, then plays every run of its sweep. If it is
+// stopped on the way, it returns the finished runs together with the error.
+func (r *Runner) Run(ctx context.Context, s *Scenario) (*Result, error) { return r.RunInto(ctx, s, "") }
+
+// RunInto is Run that also stores each run in the folder dir as it ends. If
+// the folder holds part of the same experiment, it goes on from there.
+func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result, error) {
+	setups, err := s.setUpAll()
+	if err != nil {
+		return nil, err
+	}
+	result := r.newResult(s, setups)
+	checked := checkedScripts{}
+	for _, su := range setups {
+		if err := r.check(ctx, su, checked, result); err != nil {
+			return nil, err
+		}
+	}
+	store, err := openStore(dir, result, r.options)
+	if err != nil {
+		return nil, err
+	}
+	jobs := slices.DeleteFunc(schedule(setups, s.Runs), func(j job) bool { return store.has(j.index) })
+	err = r.playAll(ctx, jobs, checked, store)
+	if result.Runs = store.finished(); err != nil {
+		result.Incomplete = fmt.Sprintf("stopped after %d of %d runs: %v", len(result.Runs), len(setups)*s.Runs, err)
+	}
+	return result, errors.Join(err, store.close())
+}
+
+// Client returns a client set up as the first run of a scenario would be, and warmed up. The workload is not used.
+func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, cluster.Backend, error) {
+	setups, err := s.setUpAll()
+	if err != nil {
+		return nil, nil, err
+	}
+	su := setups[0]
+	open, err := r.clouds.open(ctx, su.dataset)
+	if err != nil {
+		return nil, nil, err
+	}
+	warmup, err := su.warmup.queries(open.catalog, !open.backend.Info().AllFunctions)
+	if err != nil {
+		return nil, nil, err
+	}
+	c, err := client.New(ctx, su.cloud(open.backend), su.config)
+	for i := 0; err == nil && i < len(warmup); i++ {
+		_, err = c.Warm(ctx, warmup[i])
+	}
+	if err == nil && su.Cache.Frozen {
+		c.Freeze()
+	}
+	return c, open.backend, err
+}
+
+func (s *Scenario) setUpAll() ([]*setup, error) {
+	if s.files == nil {
+		return nil, errors.New("a scenario must come from Load")
+	}
+	points, err := s.expand()
+	setups := make([]*setup, len(points))
+	for i := 0; err == nil && i < len(points); i++ {
+		setups[i], err = points[i].setUp()
+	}
+	return setups, err
+}
+
+func (r *Runner) newResult(s *Scenario, setups []*setup) *Result {
+	p := Provenance{
+		Testbed: version.String(), Build: version.Build(), Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
+		Started: time.Now().UTC().Format(time.RFC3339), Seed: s.Seed, Backend: cluster.Info{Name: r.clouds.name()},
+		Verify: r.options.Verify, KeepRows: r.options.KeepRows, Files: s.files.texts,
+		Data: map[string]string{}, Handsets: map[string]device.Profile{}, Clouds: map[string]cluster.Profile{},
+	}
+	for _, su := range setups {
+		p.Handsets[su.Device], p.Clouds[su.Cloud.Profile] = su.handset, su.profile
+	}
+	return &Result{Format: Format, Scenario: s, Provenance: p}
+}
+
+// schedule orders the runs. Each repeat starts one place further into the
+// sweep, because a real cluster gets faster as it goes.
+func schedule(setups []*setup, repeats int) []job {
+	var jobs []job
+	for repeat := range repeats {
+		for k := range setups {
+			i := (k + repeat) % len(setups)
+			jobs = append(jobs, job{setup: setups[i], repeat: repeat + 1, index: i*repeats + repeat})
+		}
+	}
+	return jobs
+}
+
+// playAll takes one dataset at a time, so that only one backend is open.
+func (r *Runner) playAll(ctx context.Context, jobs []job, checked checkedScripts, store *store) error {
+	for len(jobs) > 0 {
+		key := datasetKey(jobs[0].dataset)
+		same := func(j job) bool { return datasetKey(j.dataset) == key }
+		batch := slices.DeleteFunc(slices.Clone(jobs), func(j job) bool { return !same(j) })
+		jobs = slices.DeleteFunc(jobs, same)
+		open, err := r.clouds.open(ctx, batch[0].dataset)
+		if err != nil {
+			return err
+		}
+		store.describe(open.backend.Info())
+		if err := r.playBatch(ctx, batch, open, checked, store); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Runner) playBatch(ctx context.Context, batch []job, open *openCloud, checked checkedScripts, store *store) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	if open.backend.Info().Measured {
+		group.SetLimit(1) // runs must not slow one another
+	}
+	task := progress.Start(r.options.Log, fmt.Sprintf("Running %s: %s", batch[0].Name, count(len(batch), "run")), len(batch))
+	defer task.End()
+	for _, j := range batch {
+		group.Go(func() error {
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+			warmup, workload := checked.of(j.setup)
+			run, err := player{r.options, open.truth}.play(ctx, j, open.backend, warmup, workload)
+			if err != nil {
+				return err
+			}
+			task.Step()
+			return store.add(j.index, run)
+		})
+	}
+	return group.Wait()
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

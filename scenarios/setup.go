@@ -1,0 +1,162 @@
+package scenarios
+
+import (
+	"cmp"
+	"strings"
+
+	"moccad/client"
+	"moccad/client/cost"
+	"moccad/client/policy"
+	"moccad/cluster"
+	"moccad/datagen"
+	"moccad/device"
+	"moccad/internal/suggest"
+)
+
+// setup is one point of a sweep, checked and with its files read.
+type setup struct {
+	point
+	dataset          datagen.Spec
+	handset          device.Profile
+	profile          cluster.Profile
+	config           client.Config
+	warmup, workload script
+}
+
+func (p point) setUp() (s *setup, err error) {
+	s = &setup{point: p}
+	if err = s.checkValues(); err != nil {
+		return nil, err
+	}
+	if s.dataset, err = s.datasetSpec(); err != nil {
+		return nil, err
+	}
+	if s.handset, err = readProfile(s.Scenario, device.Profiles, "device", s.Device); err != nil {
+		return nil, err
+	}
+	if s.profile, err = readProfile(s.Scenario, cluster.Profiles, "cloud.profile", s.Cloud.Profile); err != nil {
+		return nil, err
+	}
+	if s.warmup, err = s.script("warmup", s.Warmup); err != nil {
+		return nil, err
+	}
+	if s.workload, err = s.script("workload", s.Workload); err != nil {
+		return nil, err
+	}
+	s.config = s.clientConfig()
+	return s, nil
+}
+
+func valueOr[T any](p *T, fallback T) T {
+	if p == nil {
+		return fallback
+	}
+	return *p
+}
+
+// choice puts a name in lower case and checks that it is known.
+func choice[T ~string](s *Scenario, key string, value *T, known ...string) error {
+	for _, name := range known {
+		if strings.EqualFold(name, string(*value)) {
+			*value = T(name)
+			return nil
+		}
+	}
+	return s.places.Errorf(key, "unknown %s %q%s", key[strings.LastIndexByte(key, '.')+1:], *value, suggest.Hint(string(*value), known))
+}
+
+func (s *Scenario) checkValues() error {
+	const (
+		positive    = "must be above 0"
+		notNegative = "cannot be negative"
+		bound       = "must be at least 1, or null for no bound"
+		share       = "must be above 0 and at most 1"
+	)
+	w, e := s.Weights, s.Environment
+	for _, rule := range []struct {
+		key   string
+		holds bool
+		text  string
+	}{
+		{"cloud.instances", s.Cloud.Instances >= 1, positive},
+		{"cloud.price_per_hour", s.Cloud.PricePerHour >= 0, notNegative},
+		{"cloud.uplink_mbps", valueOr(s.Cloud.Uplink, 0) >= 0, notNegative},
+		{"cache.entries", valueOr(s.Cache.Entries, 1) >= 1, bound},
+		{"cache.size", valueOr(s.Cache.Size, 1) >= 1, bound},
+		{"cache.estimates.entries", valueOr(s.Cache.Estimates.Entries, 1) >= 1, bound},
+		{"cache.estimates.size", valueOr(s.Cache.Estimates.Size, 1) >= 1, bound},
+		{"cache.scale_factor", valueOr(s.Cache.ScaleFactor, 1) > 0, positive},
+		{"weights.time", w.Time >= 0, notNegative},
+		{"weights.energy", w.Energy >= 0, notNegative},
+		{"weights.money", w.Money >= 0, notNegative},
+		{"weights", w.Time+w.Energy+w.Money > 0, "at least one must be above 0"},
+		{"environment.battery", e.Battery > 0 && e.Battery <= 1, share},
+		{"environment.link_quality", e.LinkQuality > 0 && e.LinkQuality <= 1, share},
+		{"limits.time", valueOr(s.Limits.Time, 0) >= 0, notNegative},
+		{"limits.energy", valueOr(s.Limits.Energy, 0) >= 0, notNegative},
+		{"limits.money", valueOr(s.Limits.Money, 0) >= 0, notNegative},
+		{"reference.time", valueOr(s.Reference.Time, 1) > 0, positive},
+		{"reference.energy", valueOr(s.Reference.Energy, 1) > 0, positive},
+		{"reference.money", valueOr(s.Reference.Money, 1) > 0, positive},
+	} {
+		if !rule.holds {
+			return s.places.Errorf(rule.key, "%s", rule.text)
+		}
+	}
+	return cmp.Or(
+		choice(s, "cache.mode", &s.Cache.Mode, string(client.None), string(client.Semantic), string(client.MOCCAD)),
+		choice(s, "cache.policy", &s.Cache.Policy, policy.Names()...),
+		choice(s, "cache.trimming", &s.Cache.Trimming, "paper"),
+	)
+}
+
+// datasetSpec returns the dataset with its defaults, and its paths resolved.
+func (s *Scenario) datasetSpec() (datagen.Spec, error) {
+	const thesisRows = 200_000
+	spec := s.Dataset
+	_, hasScale := s.places["dataset.scale"]
+	_, hasRows := s.places["dataset.rows"]
+	switch spec.Kind = datagen.Kind(strings.ToLower(string(spec.Kind))); spec.Kind {
+	case "":
+		return spec, s.places.Errorf("dataset", "a scenario needs one, such as {kind: tpch, scale: 0.1}")
+	case datagen.TPCH:
+		if !hasScale {
+			spec.Scale = cmp.Or(spec.Scale, 1)
+		}
+	case datagen.ExpTable:
+		if spec.Seed = cmp.Or(spec.Seed, new(s.Seed)); !hasRows {
+			spec.Rows = cmp.Or(spec.Rows, thesisRows)
+		}
+	}
+	if key, err := spec.Check(); err != nil {
+		return spec, s.places.Errorf("dataset."+key, "%v", err)
+	}
+	if spec.Tables != nil {
+		spec.Tables = make(map[string]string)
+	}
+	for name, file := range s.Dataset.Tables {
+		spec.Tables[name] = s.path("dataset.tables."+name, file)
+	}
+	return spec, nil
+}
+
+func (s *setup) clientConfig() client.Config {
+	c := s.Cache
+	return client.Config{
+		Mode: c.Mode, Policy: c.Policy, ScaleFactor: valueOr(c.ScaleFactor, 0), Seed: s.Seed,
+		Entries: valueOr(c.Entries, 0), Bytes: cost.Bytes(valueOr(c.Size, 0)),
+		EstimateEntries: valueOr(c.Estimates.Entries, 0), EstimateBytes: cost.Bytes(valueOr(c.Estimates.Size, 0)),
+		Model: s.handset.Model(valueOr(s.Cloud.Uplink, s.profile.Uplink), s.Environment.LinkQuality),
+		Goal: cost.NWSA{
+			User: s.Weights, Environment: s.Environment,
+			Limits: cost.Limits{Time: (*cost.Seconds)(s.Limits.Time), Energy: s.Limits.Energy, Money: s.Limits.Money},
+			Reference: cost.Cost{
+				Time: cost.Seconds(valueOr(s.Reference.Time, 0)), Energy: valueOr(s.Reference.Energy, 0), Money: valueOr(s.Reference.Money, 0),
+			},
+		},
+	}
+}
+
+func (s *setup) cloud(backend cluster.Backend) cluster.Cloud {
+	return cluster.Cloud{Backend: backend, Profile: s.profile, Instances: s.Cloud.Instances, PricePerHour: s.Cloud.PricePerHour}
+}

@@ -1,0 +1,229 @@
+package scenarios
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/gofrs/flock"
+
+	"moccad/cluster"
+	"moccad/internal/atomicfile"
+	"moccad/internal/progress"
+	"moccad/internal/textfile"
+)
+
+// A results folder holds resultFile once every run has ended. Until then it
+// holds journalFile: a line with the result's head, then a line for each run.
+const (
+	resultFile  = "result.json"
+	journalFile = "unfinished.jsonl"
+	lockFile    = ".lock"
+)
+
+type journalLine struct {
+	Index int `json:"index"`
+	Run   Run `json:"run"`
+}
+
+// store collects the runs of a result, and keeps them in a folder if it has one.
+type store struct {
+	dir     string
+	lock    *flock.Flock
+	journal *os.File
+
+	guard  sync.Mutex
+	result *Result
+	runs   map[int]Run
+}
+
+func openStore(dir string, result *Result, options Options) (s *store, err error) {
+	s = &store{dir: dir, result: result, runs: map[int]Run{}}
+	if dir == "" {
+		return s, nil
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return nil, textfile.Place{File: dir}.Errorf("results cannot be stored here: %v", errors.Unwrap(err))
+	}
+	s.lock = flock.New(filepath.Join(dir, lockFile))
+	if free, err := s.lock.TryLock(); err != nil {
+		return nil, err
+	} else if !free {
+		return nil, textfile.Place{File: dir}.Errorf("another run is storing its results here")
+	}
+	if !options.Overwrite {
+		err = s.resume(options.Log)
+	}
+	if err == nil {
+		err = s.startJournal()
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.lock.Close())
+	}
+	return s, nil
+}
+
+// identity is the same for two results whose runs may be mixed.
+func (r *Result) identity() string {
+	head := *r
+	head.Runs, head.Incomplete, head.Provenance.Started = nil, "", ""
+	head.Provenance.Backend = cluster.Info{Name: r.Provenance.Backend.Name}
+	text, _ := json.Marshal(head) // it was or will be written as JSON
+	return string(text)
+}
+
+func (s *store) resume(log io.Writer) error {
+	earlier, runs, err := readFolder(s.dir)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return fmt.Errorf("%w; choose another folder, or pass --force to replace it", err)
+	case earlier.identity() != s.result.identity() && len(runs) > 0:
+		return textfile.Place{File: s.dir}.Errorf(
+			"it holds results of another scenario, other options or another build; choose another folder, or pass --force to replace them")
+	case len(runs) > 0:
+		progress.Note(log, "Keeping %s already in %s; pass --force to start again", count(len(runs), "run"), s.dir)
+		s.runs, s.result.Provenance = runs, earlier.Provenance
+	}
+	return nil
+}
+
+// startJournal writes the journal afresh, which drops a line that a crash cut short.
+func (s *store) startJournal() (err error) {
+	path := filepath.Join(s.dir, journalFile)
+	err = atomicfile.Write(path, func(w io.Writer) error {
+		encoder := json.NewEncoder(w)
+		err := encoder.Encode(s.result)
+		for index, run := range s.runs {
+			err = errors.Join(err, encoder.Encode(journalLine{index, run}))
+		}
+		return err
+	})
+	if err == nil {
+		s.journal, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	}
+	return err
+}
+
+func (s *store) has(index int) bool {
+	_, ok := s.runs[index]
+	return ok
+}
+
+func (s *store) describe(backend cluster.Info) { s.result.Provenance.Backend = backend }
+
+func (s *store) add(index int, run Run) error {
+	s.guard.Lock()
+	defer s.guard.Unlock()
+	if s.runs[index] = run; s.journal == nil {
+		return nil
+	}
+	if err := json.NewEncoder(s.journal).Encode(journalLine{index, run}); err != nil {
+		return err
+	}
+	return s.journal.Sync()
+}
+
+func (s *store) finished() []Run { return inOrder(s.runs) }
+
+func inOrder(byIndex map[int]Run) []Run {
+	runs := make([]Run, 0, len(byIndex))
+	for _, index := range slices.Sorted(maps.Keys(byIndex)) {
+		runs = append(runs, byIndex[index])
+	}
+	return runs
+}
+
+func (s *store) close() error {
+	if s.dir == "" {
+		return nil
+	}
+	err := s.journal.Close()
+	if err == nil && s.result.Incomplete == "" {
+		if err = atomicfile.Write(filepath.Join(s.dir, resultFile), s.result.WriteJSON); err == nil {
+			err = os.Remove(s.journal.Name())
+		}
+	}
+	return errors.Join(err, s.lock.Close())
+}
+
+// WriteJSON writes the result as it is stored.
+func (r *Result) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", " ")
+	return encoder.Encode(r)
+}
+
+// ReadResult reads a results folder, finished or not, or a result's JSON file.
+func ReadResult(path string) (result *Result, err error) {
+	if info, statErr := os.Stat(path); statErr == nil && !info.IsDir() {
+		return readResultFile(path)
+	}
+	result, runs, err := readFolder(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, textfile.Place{File: path}.Errorf("there are no results here; store some with --out")
+	} else if err == nil {
+		result.Runs = inOrder(runs)
+	}
+	return result, err
+}
+
+// readFolder prefers the journal, which is the newer if there are both.
+func readFolder(dir string) (*Result, map[int]Run, error) {
+	runs := map[int]Run{}
+	f, err := os.Open(filepath.Join(dir, journalFile))
+	if err != nil {
+		result, err := readResultFile(filepath.Join(dir, resultFile))
+		for i := 0; err == nil && i < len(result.Runs); i++ {
+			runs[i] = result.Runs[i]
+		}
+		return result, runs, err
+	}
+	defer f.Close()
+	decoder := json.NewDecoder(bufio.NewReader(f))
+	result, err := decodeResult(decoder, f.Name())
+	if err != nil {
+		return nil, nil, err
+	}
+	for {
+		var line journalLine
+		if decoder.Decode(&line) != nil { // the end, or a line that was cut short
+			result.Incomplete = "the run was interrupted after " + count(len(runs), "run")
+			return result, runs, nil
+		}
+		runs[line.Index] = line.Run
+	}
+}
+
+func readResultFile(path string) (*Result, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return decodeResult(json.NewDecoder(bufio.NewReader(f)), path)
+}
+
+func decodeResult(decoder *json.Decoder, path string) (*Result, error) {
+	var result Result
+	err := decoder.Decode(&result)
+	switch place := (textfile.Place{File: path}); {
+	case result.Format > Format:
+		return nil, place.Errorf("these results have format %d, and this release reads up to %d; upgrade the testbed", result.Format, Format)
+	case err != nil:
+		return nil, place.Errorf("not a readable result: %v", err)
+	case result.Format < 1 || result.Scenario == nil:
+		return nil, place.Errorf("not a result of the testbed")
+	}
+	return &result, nil
+}
