@@ -20,8 +20,8 @@ func datasetKey(spec datagen.Spec) string {
 
 func (sc script) key(spec datagen.Spec) (key [sha256.Size]byte) {
 	hash := sha256.New()
-	fmt.Fprint(hash, datasetKey(spec))
-	for _, p := range sc {
+	fmt.Fprint(hash, datasetKey(spec), sc.skipInvalid)
+	for _, p := range sc.pieces {
 		fmt.Fprintf(hash, "%d:%s", len(p.text), p.text)
 	}
 	return [sha256.Size]byte(hash.Sum(nil))
@@ -42,7 +42,7 @@ func (r *Runner) check(ctx context.Context, su *setup, checked checkedScripts, r
 	for _, sc := range []script{su.warmup, su.workload} {
 		key := sc.key(su.dataset)
 		if _, done := checked[key]; !done {
-			checked[key], err = sc.queries(schema, r.clouds.embedded())
+			checked[key], err = sc.queries(schema, r.clouds.embedded(), r.options.Log)
 			faults = append(faults, err)
 		}
 	}

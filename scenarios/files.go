@@ -3,12 +3,14 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 
 	"moccad/client/catalog"
 	"moccad/internal/hiveql"
 	"moccad/internal/profile"
+	"moccad/internal/progress"
 	"moccad/internal/suggest"
 	"moccad/internal/textfile"
 )
@@ -50,7 +52,10 @@ func readProfile[T any](s *Scenario, set profile.Set[T], key, value string) (T, 
 }
 
 // script is queries as they were written, in one piece of text or several.
-type script []piece
+type script struct {
+	pieces      []piece
+	skipInvalid bool
+}
 
 type piece struct {
 	text string
@@ -59,27 +64,27 @@ type piece struct {
 
 func (s *Scenario) script(key string, q Queries) (script, error) {
 	if q.File != "" && q.Queries != nil {
-		return nil, s.places.Errorf(key, "give queries or a file, not both")
+		return script{}, s.places.Errorf(key, "give queries or a file, not both")
 	}
 	if q.File != "" {
 		text, path, err := s.read(key+".file", q.File)
-		return script{{text, textfile.Place{File: path}}}, err
+		return script{[]piece{{text, textfile.Place{File: path}}}, q.SkipInvalid}, err
 	}
-	pieces := make(script, len(q.Queries))
+	pieces := make([]piece, len(q.Queries))
 	for i, text := range q.Queries {
 		pieces[i] = piece{text, s.places.Of(fmt.Sprintf("%s.queries.%d", key, i))}
 	}
-	return pieces, nil
+	return script{pieces, q.SkipInvalid}, nil
 }
 
 // mostFaults bounds the report on a file in which every query has the same slip.
 const mostFaults = 10
 
 // queries cuts a script into queries and checks each against the catalogue. It reports all faults at once.
-func (sc script) queries(cat *catalog.Catalog, knownFunctionsOnly bool) ([]string, error) {
+func (sc script) queries(cat *catalog.Catalog, knownFunctionsOnly bool, log io.Writer) ([]string, error) {
 	var texts []string
 	var faults []error
-	for _, p := range sc {
+	for _, p := range sc.pieces {
 		for parsed, err := range hiveql.Script(p.text, p.at) {
 			var statement *hiveql.Statement
 			if err == nil {
@@ -91,6 +96,8 @@ func (sc script) queries(cat *catalog.Catalog, knownFunctionsOnly bool) ([]strin
 			switch {
 			case err == nil:
 				texts = append(texts, parsed.SQL)
+			case sc.skipInvalid:
+				progress.Note(log, "Skipped %v", err)
 			case len(faults) == mostFaults:
 				return nil, errors.Join(append(faults, textfile.Place{File: p.at.File}.Errorf("there are more faults"))...)
 			default:

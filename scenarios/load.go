@@ -93,9 +93,9 @@ func isSource(key string) bool {
 func (s *Scenario) set(key, value string, origin textfile.Place) error {
 	switch {
 	case isSource(key) && section(key) == "warmup":
-		s.Warmup = Queries{}
+		s.Warmup = Queries{SkipInvalid: s.Warmup.SkipInvalid}
 	case isSource(key):
-		s.Workload = Queries{}
+		s.Workload = Queries{SkipInvalid: s.Workload.SkipInvalid}
 	case key == "dataset":
 		s.Dataset = datagen.Spec{}
 	}

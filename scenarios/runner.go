@@ -89,7 +89,7 @@ func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, clust
 	if err != nil {
 		return nil, nil, err
 	}
-	warmup, err := su.warmup.queries(open.catalog, !open.backend.Info().AllFunctions)
+	warmup, err := su.warmup.queries(open.catalog, !open.backend.Info().AllFunctions, r.options.Log)
 	if err != nil {
 		return nil, nil, err
 	}

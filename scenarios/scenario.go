@@ -75,6 +75,8 @@ type Costs struct {
 type Queries struct {
 	Queries []string `json:"queries,omitempty"`
 	File    string   `json:"file,omitempty"`
+	// SkipInvalid passes over what is not a valid query, with a warning, instead of refusing to start.
+	SkipInvalid bool `json:"skip_invalid,omitempty"`
 }
 
 // Size is a number of bytes, written as 100MB.

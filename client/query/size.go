@@ -80,7 +80,10 @@ func rowCount(q *hiveql.Query, commons map[string]float64) float64 {
 
 // blockRows takes every join to follow a foreign key, so that it has the rows of its largest table.
 func blockRows(block *hiveql.Select, commons map[string]float64) float64 {
-	count := 1.0
+	if block.From == nil {
+		return 1
+	}
+	count := 0.0
 	relations := make(map[string]*catalog.Relation)
 	for _, source := range block.From {
 		switch {

@@ -28,11 +28,10 @@ func translate(s *hiveql.Statement) (string, error) {
 	}
 	t := &translator{}
 	t.Printer = hiveql.Printer{Standard: true, Quote: duck.Name, Override: func(e *hiveql.Expr) string {
-		if t.written > maxTranslation {
+		text := t.expr(e)
+		if t.written += len(text); t.written > maxTranslation {
 			return "NULL"
 		}
-		text := t.expr(e)
-		t.written += len(text)
 		return text
 	}}
 	text := t.Query(s.Query)

@@ -63,6 +63,8 @@ type Expr struct {
 	// Origin is the catalogue's column that a Column reads directly, if it does.
 	Origin *catalog.Column
 	At     textfile.Place
+	// weight is the size of the checked tree from here, to be counted again wherever it is repeated.
+	weight int
 }
 
 // Window is an OVER clause.

@@ -9,13 +9,17 @@ import (
 
 // expr returns a checked copy of e; the parsed tree is never changed.
 func (b *binder) expr(e *Expr, s *scope) *Expr {
-	if e == nil {
-		return nil
-	}
+	before := b.nodes
 	b.count(e.At, 1)
+	out := b.checked(e, s)
+	out.weight = max(out.weight, b.nodes-before)
+	return out
+}
+
+func (b *binder) checked(e *Expr, s *scope) *Expr {
 	switch {
 	case e.Op == Literal:
-		return e
+		return new(*e)
 	case e.Op == Column:
 		return b.column(e, s)
 	case e.Op == Star:
@@ -66,6 +70,10 @@ func (b *binder) window(w *Window, s *scope) *Window {
 func (b *binder) typed(e *Expr) *Expr {
 	switch e.Op {
 	case Compare:
+		if e.Name == caseTest {
+			e.Name = "="
+			refuseRepeatedRand(e.Args[0], "CASE")
+		}
 		return typeComparison(e)
 	case Between, In:
 		return b.typeList(e)
@@ -98,6 +106,13 @@ func (b *binder) typed(e *Expr) *Expr {
 	return e
 }
 
+// refuseRepeatedRand guards the rewrites that would draw one random number twice.
+func refuseRepeatedRand(e *Expr, construct string) {
+	if call := e.Find(func(e *Expr) bool { return e.Op == Call && e.Name == "rand" }); call != nil {
+		fail(call.At, "rand() as the subject of %s is not supported; compute it in a subquery", construct)
+	}
+}
+
 func typeComparison(e *Expr) *Expr {
 	e.Args[0], e.Args[1] = comparands(e.Args[0], e.Args[1])
 	e.Type = of(rows.Boolean)
@@ -122,7 +137,8 @@ func (b *binder) typeList(e *Expr) *Expr {
 	if e.Type = of(rows.Boolean); uniform {
 		return e
 	}
-	b.count(e.At, size(value)*len(tests))
+	b.count(e.At, value.weight*len(tests))
+	refuseRepeatedRand(value, "a test against values of several types")
 	if e.Args = tests; e.Op == Between {
 		e.Op = And
 	} else {

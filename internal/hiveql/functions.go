@@ -212,7 +212,8 @@ func (b *binder) call(e *Expr) *Expr {
 		return typeCase(e)
 	case e.Name == "nullif" && len(e.Args) == 2:
 		equal := typeComparison(named(Compare, "=", e.Args[0], e.Args[1]))
-		b.count(e.At, size(e.Args[0]))
+		b.count(e.At, e.Args[0].weight)
+		refuseRepeatedRand(e.Args[0], "nullif")
 		return typeCase(node(Case, equal, literal(rows.Void, null, e.At), e.Args[0]))
 	case !known, e.Name == "rand" && len(e.Args) == 1: // only Java gives a seed its sequence
 		b.statement.Unknown = append(b.statement.Unknown, e)
@@ -239,10 +240,4 @@ func (b *binder) call(e *Expr) *Expr {
 		b.volatile("a sum of doubles depends on the order of the rows")
 	}
 	return e
-}
-
-func size(e *Expr) int {
-	n := 0
-	e.Walk(func(*Expr) bool { n++; return true })
-	return n
 }

@@ -212,19 +212,20 @@ func (p *parser) interval() *Expr {
 	return named(Interval, unit, amount)
 }
 
+// caseTest marks the = between the subject of a CASE and a WHEN. All of them
+// share the subject, so nothing but Bind, which counts, may walk a parsed tree.
+const caseTest = "when"
+
 func (p *parser) caseExpr() *Expr {
 	e := &Expr{Op: Case, At: p.tok.at}
 	var subject *Expr
 	if !p.is("when") {
 		subject = p.expr()
-		if call := subject.Find(func(e *Expr) bool { return e.Op == Call && e.Name == "rand" }); call != nil {
-			fail(call.At, "rand() as the subject of CASE is not supported; compute it in a subquery")
-		}
 	}
 	for p.expect("when"); ; {
 		condition := p.expr()
 		if subject != nil {
-			condition = named(Compare, "=", subject, condition)
+			condition = named(Compare, caseTest, subject, condition)
 		}
 		p.expect("then")
 		if e.Args = append(e.Args, condition, p.expr()); !p.accept("when") {

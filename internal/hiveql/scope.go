@@ -52,7 +52,7 @@ func (b *binder) column(e *Expr, s *scope) *Expr {
 	var output *Expr
 	if i := slices.IndexFunc(s.outputs, func(item Item) bool { return item.Name == e.Name }); i >= 0 && e.Table == "" {
 		output = s.outputs[i].Expr
-		b.count(e.At, size(output))
+		b.count(e.At, output.weight)
 	}
 	for level := s; level != nil && (output == nil || level == s && !s.outputsFirst); level = level.outer {
 		var found *Expr

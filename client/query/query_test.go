@@ -1,0 +1,115 @@
+package query_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"moccad/client/catalog"
+	"moccad/client/query"
+	"moccad/internal/testkit"
+)
+
+var cat = testkit.Catalog("t i:int j:int k:int d:decimal(15,2) f:double s:string day:date", "u i:int")
+
+func parse(t testing.TB, sql string) *query.Query {
+	t.Helper()
+	q, err := query.Parse(sql, cat)
+	testkit.Check(t, err)
+	return q
+}
+
+func describe(t *testing.T, probe *query.Probe) string {
+	if probe == nil {
+		return "miss"
+	}
+	text := string(probe.Event)
+	if probe.Scans() {
+		text += " scan"
+	}
+	if probe.Event == query.Partial {
+		remainder, err := probe.Remainder(cat)
+		testkit.Check(t, err)
+		_, where, _ := strings.Cut(remainder.SQL(), " WHERE ")
+		text += ": " + where
+	}
+	return text
+}
+
+func TestTrim(t *testing.T) {
+	text, err := os.ReadFile("testdata/trim.txt")
+	testkit.Check(t, err)
+	lines := slices.DeleteFunc(strings.Split(string(text), "\n"), func(line string) bool { return line == "" || line[0] == '#' })
+	for c := range slices.Chunk(lines, 3) {
+		if got := describe(t, query.Trim(parse(t, c[1]), parse(t, c[0]))); got != c[2] {
+			t.Errorf("cached %s\n asked %s\n   got %s\n  want %s", c[0], c[1], got, c[2])
+		}
+	}
+}
+
+func TestDoublesWithNaNAreNotReasonedAbout(t *testing.T) {
+	unknown := testkit.Catalog("t f:double")
+	unknown.Relations[0].Columns[0].NoNaN = false
+	cached, err := query.Parse("SELECT * FROM t WHERE f < 1", unknown)
+	testkit.Check(t, err)
+	asked, err := query.Parse("SELECT * FROM t", unknown)
+	testkit.Check(t, err)
+	if probe := query.Trim(asked, cached); probe != nil {
+		t.Errorf("got a %s hit, whose remainder would lose NaN", probe.Event)
+	}
+}
+
+func TestAPredicateTooComplexGoesToTheCloud(t *testing.T) {
+	var parts []string
+	for n := range 200 {
+		parts = append(parts, fmt.Sprintf("(i <> %d OR j <> %d OR k <> %d)", n, n, n))
+	}
+	blown := parse(t, "SELECT * FROM t WHERE "+strings.Join(parts, " AND "))
+	if probe := query.Trim(blown, blown); probe != nil {
+		t.Errorf("got a %s hit, want none", probe.Event)
+	}
+}
+
+func TestVolatile(t *testing.T) {
+	for sql, volatile := range map[string]bool{
+		"SELECT rand() FROM t":                           true,
+		"SELECT i FROM t WHERE day < current_date":       true,
+		"SELECT (SELECT current_timestamp) FROM t":       true,
+		"SELECT i FROM t LIMIT 5":                        true,
+		"SELECT sum(f) FROM t":                           true,
+		"SELECT row_number() OVER (ORDER BY i) FROM t":   true,
+		"SELECT someones_udf(i) FROM t":                  true,
+		"SELECT i, s FROM t ORDER BY i LIMIT 5":          false,
+		"SELECT sum(d), avg(i), max(f) FROM t":           false,
+		"SELECT 'rand()' FROM t -- current_timestamp":    false,
+		"SELECT rank() OVER (ORDER BY i) AS rand FROM t": false,
+	} {
+		if got := parse(t, sql).Volatile(); (got != "") != volatile {
+			t.Errorf("%s: volatile = %q, want %v", sql, got, volatile)
+		}
+	}
+}
+
+// The thesis's formulas 5 to 8.
+func TestSize(t *testing.T) {
+	stats := testkit.Catalog("r a:int s:string")
+	r := &stats.Relations[0]
+	r.Rows = 200_000
+	r.Columns[0].Range, r.Columns[0].Distinct, r.Columns[0].TextBytes = &catalog.Range{Min: 0, Max: 10_000}, 10_000, 4
+	r.Columns[1].Distinct, r.Columns[1].Nulls = 4, 40_000
+	for where, want := range map[string]float64{
+		"a = 5": 20, "a <= -1": 0, "a <= 20000": 200_000, "a <= 2500": 50_000, "a >= 2500 AND a <= 5000": 50_000, "a <> 5": 199_980,
+		"s = 'x'": 40_000, "s IS NULL": 40_000, "s = 'x' AND a <= 2500": 10_000, "a < 0 AND a > 5": 0,
+		"a <= 2500 GROUP BY a": 2500, "a > 0 ORDER BY a LIMIT 7": 7,
+	} {
+		q, err := query.Parse("SELECT a FROM r WHERE "+where, stats)
+		testkit.Check(t, err)
+		const rowBytes = len(`{"attributeValues":["1234"]},`)
+		if got := q.Size(); math.Abs(got.Rows-want) > 1e-6 || float64(got.Bytes) != want*float64(rowBytes) {
+			t.Errorf("%s: got %+v, want %v rows of %d bytes", where, got, want, rowBytes)
+		}
+	}
+}

@@ -1,0 +1,142 @@
+package conformance_test
+
+import (
+	"context"
+	"database/sql"
+	"flag"
+	"fmt"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"moccad/client"
+	"moccad/client/cost"
+	"moccad/client/policy"
+	"moccad/client/query"
+	"moccad/client/rows"
+	"moccad/cluster"
+	"moccad/cluster/embedded"
+	"moccad/datagen"
+	"moccad/internal/conformance"
+	"moccad/internal/memo"
+	"moccad/internal/testkit"
+)
+
+var sequences = flag.String("sequences", "2000", "how many random query sequences to try")
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+func openEmbedded(t *testing.T) cluster.Backend {
+	d, err := datagen.Prepare(t.Context(), conformance.Dataset(t), nil)
+	testkit.Check(t, err)
+	backend, err := embedded.Open(t.Context(), d.Path, d.Catalog)
+	testkit.Check(t, err)
+	t.Cleanup(func() { testkit.Check(t, backend.Close()) })
+	return backend
+}
+
+func TestEmbeddedDialect(t *testing.T) { conformance.CheckDialect(t.Context(), t, openEmbedded(t)) }
+
+// plainAnswer runs DuckDB's own form of a query, and reads its values from their text.
+func plainAnswer(ctx context.Context, db *sql.DB, text string, fields []rows.Field) (*rows.Table, error) {
+	result, err := db.QueryContext(ctx, "SELECT CAST(COLUMNS(*) AS VARCHAR) FROM ("+text+")")
+	if err != nil {
+		return nil, err
+	}
+	defer result.Close()
+	table, values, targets := rows.NewBuilder(fields, 0), make([]sql.NullString, len(fields)), make([]any, len(fields))
+	for i := range values {
+		targets[i] = &values[i]
+	}
+	for result.Next() {
+		if err := result.Scan(targets...); err != nil {
+			return nil, err
+		}
+		for i, value := range values {
+			if !value.Valid {
+				table.Column(i).AddNull()
+			} else if err := table.Column(i).AddText(value.String); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return table.Table(), result.Err()
+}
+
+// configs returns every mode and policy, with a tiny cache and costs that favour either side.
+func configs(t *rapid.T) []client.Config {
+	base := client.Config{
+		Entries: rapid.IntRange(1, 4).Draw(t, "entries"),
+		Bytes:   rapid.SampledFrom([]cost.Bytes{0, 0, 20_000, 2000}).Draw(t, "bytes"),
+		Model: cost.Model{
+			Active: 150, Waiting: 3, Receiving: 70, Bandwidth: 1,
+			PerTuple: rapid.SampledFrom([]cost.Seconds{1e-6, 1e-6, 1e-3}).Draw(t, "scan"),
+		},
+		EstimateEntries: 3,
+	}
+	none := base
+	none.Mode = client.None
+	all := []client.Config{none}
+	for _, base.Mode = range []client.Mode{client.Semantic, client.MOCCAD} {
+		for _, base.Policy = range policy.Names() {
+			all = append(all, base)
+		}
+	}
+	return all
+}
+
+func TestAnswersAlwaysEqualDuckDBs(t *testing.T) {
+	oracle, backend := conformance.Oracle(t), memo.Wrap(openEmbedded(t), 32<<20)
+	cloud := cluster.Cloud{Backend: backend, Profile: cluster.Profile{Startup: 0.05, BillingFactor: 1}, Instances: 1}
+	cat, err := backend.Catalog(t.Context())
+	testkit.Check(t, err)
+	testkit.Check(t, flag.Set("rapid.checks", *sequences))
+	seen := map[string]int{}
+	rapid.Check(t, func(rt *rapid.T) {
+		queries := conformance.Queries(rt, 6)
+		truths := make([]*rows.Table, len(queries))
+		for i, q := range queries {
+			parsed, err := query.Parse(q.Hive, cat)
+			if err == nil {
+				truths[i], err = plainAnswer(t.Context(), oracle, q.Duck, parsed.Fields())
+			}
+			if err != nil {
+				rt.Fatalf("%s: %v", q.Hive, err)
+			}
+		}
+		for _, config := range configs(rt) {
+			c, err := client.New(t.Context(), cloud, config)
+			testkit.Check(rt, err)
+			for i, q := range queries {
+				out, err := c.Ask(t.Context(), q.Hive)
+				if err == nil {
+					err = rows.Diff(out.Rows, truths[i], out.Query.Ordered())
+				}
+				if err != nil {
+					rt.Fatalf("wrong answer under %s, %s: %v\n%s\n%s, %s, from %q and %q", config.Mode, config.Policy, err, q.Hive, out.Event, out.Plan, out.Used, out.Remainders)
+				}
+				checkBounds(rt, c)
+				if out.Rows.Len() > 0 {
+					seen[fmt.Sprint(out.Event, " ", out.Plan)]++
+				}
+			}
+		}
+	})
+	t.Log(seen)
+	for _, path := range []string{"exact mobile", "extended mobile", "extended cloud", "partial split", "partial cloud", "miss cloud"} {
+		if seen[path] < seen["miss cloud"]/500+1 && !t.Failed() {
+			t.Errorf("the queries hardly reach %q with rows: %v", path, seen)
+		}
+	}
+}
+
+func checkBounds(t *rapid.T, c *client.Client) {
+	segments := c.Contents().Segments
+	var bytes cost.Bytes
+	for _, s := range segments {
+		bytes += s.Bytes
+	}
+	if config := c.Config(); len(segments) > config.Entries || config.Bytes > 0 && bytes > config.Bytes {
+		t.Fatalf("the cache holds %d entries and %d bytes, past its bounds", len(segments), bytes)
+	}
+}

@@ -1,0 +1,129 @@
+package conformance
+
+import (
+	"slices"
+	"strings"
+
+	"pgregory.net/rapid"
+)
+
+// Query is a random query in both dialects.
+type Query struct{ Hive, Duck string }
+
+func join(separator string, parts ...value) value {
+	var hive, duck []string
+	for _, part := range parts {
+		hive, duck = append(hive, part.hive), append(duck, part.duck)
+	}
+	return value{strings.Join(hive, separator), strings.Join(duck, separator)}
+}
+
+func text(s string) value { return value{s, s} }
+
+func bracket(v value) value { return join("", text("("), v, text(")")) }
+
+// generator draws the queries of one sequence. They keep to a few columns and
+// build on one another, or hardly any would be hits.
+type generator struct {
+	t       *rapid.T
+	focus   []column
+	earlier []value
+}
+
+func pick[T any](g *generator, options ...T) T { return rapid.SampledFrom(options).Draw(g.t, "choice") }
+
+func (g *generator) chance(in int) bool { return rapid.IntRange(1, in).Draw(g.t, "chance") == in }
+
+// Queries draws a sequence of related queries over the table "mixed".
+func Queries(t *rapid.T, length int) []Query {
+	g := &generator{t: t}
+	g.focus = []column{pick(g, columns...)}
+	relatives := slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return c.family != g.focus[0].family })
+	for _, from := range [][]column{relatives, columns} {
+		if g.chance(2) {
+			g.focus = append(g.focus, pick(g, from...))
+		}
+	}
+	var queries []Query
+	for range length {
+		if len(queries) > 0 && g.chance(8) {
+			queries = append(queries, pick(g, queries...))
+			continue
+		}
+		q := g.selection()
+		queries = append(queries, Query{q.hive, q.duck})
+	}
+	return queries
+}
+
+func (g *generator) selection() value {
+	return join(" ", text("SELECT"), text(pick(g, "", "", "DISTINCT")), text(g.outputs()), text("FROM mixed"), g.where())
+}
+
+func (g *generator) outputs() string {
+	var names []string
+	for _, c := range g.focus {
+		names = append(names, c.name)
+	}
+	switch pick(g, "all", "all", "focus", "focus", "some") {
+	case "all":
+		return "*"
+	case "some":
+		return pick(g, names...) + " AS renamed, " + pick(g, append(names, "id", "ok")...)
+	}
+	return strings.Join(names, ", ")
+}
+
+func (g *generator) where() value {
+	if g.chance(12) {
+		return value{}
+	}
+	condition := g.condition(2)
+	if g.earlier != nil && g.chance(2) {
+		condition = join(pick(g, " AND ", " OR "), bracket(pick(g, g.earlier...)), bracket(condition))
+	}
+	g.earlier = append(g.earlier, condition)
+	return join(" ", text("WHERE"), condition)
+}
+
+func (g *generator) condition(depth int) value {
+	switch {
+	case depth == 0 || g.chance(2):
+		return g.test(pick(g, g.focus...))
+	case g.chance(3):
+		return join(" ", text("NOT"), bracket(g.condition(depth-1)))
+	}
+	return bracket(join(pick(g, " AND ", " OR "), g.condition(depth-1), g.condition(depth-1)))
+}
+
+func (g *generator) constant(c column) value {
+	if g.chance(25) {
+		return text("NULL")
+	}
+	return pick(g, slices.Concat(c.held, c.others)...)
+}
+
+func (g *generator) test(c column) value {
+	name, not := text(c.name), text(pick(g, "", "NOT"))
+	operator := text(pick(g, "<", "<=", "=", "<>", ">=", ">"))
+	kind := pick(g, "constant", "constant", "constant", "between", "in", "null", "column", "reversed", "same")
+	// The engines order NaN differently, so plain DuckDB is no oracle for comparing it.
+	if c.family == "nan" {
+		kind = "null"
+	}
+	switch other := pick(g, g.focus...); {
+	case kind == "null":
+		return join(" ", name, text("IS"), not, text("NULL"))
+	case kind == "between":
+		return join(" ", name, not, text("BETWEEN"), g.constant(c), text("AND"), g.constant(c))
+	case kind == "in":
+		return join(" ", name, not, text("IN"), bracket(join(", ", g.constant(c), g.constant(c), g.constant(c))))
+	case kind == "column" && other.family == c.family:
+		return bracket(join(" ", name, pick(g, operator, operator, value{"<=>", "IS NOT DISTINCT FROM"}), text(other.name)))
+	case kind == "reversed":
+		return join(" ", g.constant(c), operator, name)
+	case kind == "same":
+		return bracket(join(" ", name, value{"<=>", "IS NOT DISTINCT FROM"}, g.constant(c)))
+	}
+	return join(" ", name, operator, g.constant(c))
+}
