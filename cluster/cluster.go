@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"moccad/client/catalog"
 	"moccad/client/cost"
@@ -29,16 +30,16 @@ type Info struct {
 	// Name holds no secret.
 	Name    string `json:"name"`
 	Version string `json:"version,omitempty"`
-	// Measured reports whether answers carry a measured time. If not, a Profile models it.
+	// Timed reports whether answers carry a time; if not, a Profile models it.
+	// Measured reports whether that time was measured.
+	Timed    bool `json:"-"`
 	Measured bool `json:"measured"`
-	// AllFunctions reports whether it runs Hive functions that the testbed does not know.
-	AllFunctions bool `json:"-"`
 }
 
 // Answer is the result of a query.
 type Answer struct {
 	Rows *rows.Table
-	// Elapsed is the time that a measured backend took.
+	// Elapsed is the time that a timed backend took.
 	Elapsed cost.Seconds
 }
 
@@ -48,6 +49,8 @@ const MaxAnswerBytes = 1 << 30
 var (
 	// ErrTooLarge is the error for an answer past MaxAnswerBytes.
 	ErrTooLarge = fmt.Errorf("the answer is larger than the limit of %d MiB; select fewer rows or columns", MaxAnswerBytes>>20)
+	// ErrTimeout marks a query that was cancelled for taking too long.
+	ErrTimeout = errors.New("the query was cancelled at its time-out")
 	// ErrUnavailable marks an error after which no other query can be expected to work.
 	ErrUnavailable = errors.New("the cloud is unavailable")
 )
@@ -59,23 +62,45 @@ type Cloud struct {
 	// Instances divides the backend's time, as in the thesis; it is at least 1.
 	Instances    int
 	PricePerHour cost.Dollars
+	// Timeout is the real time that one query may take; 0 is no limit.
+	Timeout time.Duration
 }
 
 // Catalog describes the database.
 func (c Cloud) Catalog(ctx context.Context) (*catalog.Catalog, error) { return c.Backend.Catalog(ctx) }
 
-// Estimate applies the profile to the query's estimated size.
-func (c Cloud) Estimate(_ context.Context, q *query.Query) (cost.Bill, error) {
+// estimator is a backend with estimates of its own, for one instance.
+type estimator interface {
+	Estimate(ctx context.Context, sql string) (cost.Seconds, error)
+}
+
+func (c Cloud) timed(ctx context.Context) (context.Context, context.CancelFunc) {
+	if c.Timeout == 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeoutCause(ctx, c.Timeout, fmt.Errorf("%w of %v", ErrTimeout, c.Timeout))
+}
+
+// Estimate asks the backend, if it makes estimates, and otherwise applies the profile to the query's estimated size.
+func (c Cloud) Estimate(ctx context.Context, q *query.Query) (cost.Bill, error) {
+	if own, ok := c.Backend.(estimator); ok {
+		ctx, cancel := c.timed(ctx)
+		defer cancel()
+		alone, err := own.Estimate(ctx, q.SQL())
+		return c.Bill(alone), err
+	}
 	return c.Bill(c.Profile.Time(q.Work(), q.Size().Rows)), nil
 }
 
-// Execute runs the query. Where the backend measures no time, it applies the profile to the true size.
+// Execute runs the query. Where the backend gives no time, it applies the profile to the true size.
 func (c Cloud) Execute(ctx context.Context, q *query.Query) (*rows.Table, cost.Bill, error) {
+	ctx, cancel := c.timed(ctx)
+	defer cancel()
 	answer, err := c.Backend.Execute(ctx, q.SQL())
 	if err != nil {
 		return nil, cost.Bill{}, err
 	}
-	if !c.Backend.Info().Measured {
+	if !c.Backend.Info().Timed {
 		answer.Elapsed = c.Profile.Time(q.Work(), float64(answer.Rows.Len()))
 	}
 	return answer.Rows, c.Bill(answer.Elapsed), nil

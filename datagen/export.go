@@ -8,9 +8,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"moccad/client/catalog"
+	"moccad/client/rows"
 	"moccad/internal/atomicfile"
 	"moccad/internal/duck"
 	"moccad/internal/progress"
@@ -82,6 +84,28 @@ func exported(r *catalog.Relation, format Format) string {
 		}
 	}
 	return "SELECT " + strings.Join(values, ", ") + ", NULL FROM " + duck.Name(r.Name)
+}
+
+// ExportForHive writes one table as Hive's delimited text: \001 between
+// values, \N for NULL, and a backslash before whatever could be taken for either.
+func (d *Dataset) ExportForHive(ctx context.Context, r *catalog.Relation, path string) error {
+	values := make([]string, len(r.Columns))
+	for i, c := range r.Columns {
+		text := "CAST(" + duck.Name(c.Name) + " AS VARCHAR)"
+		replacements := map[rows.Kind][]string{
+			rows.String: {`\`, `\\`, "\x01", "\\\x01", "\n", `\n`, "\r", `\r`},
+			rows.Double: {"inf", "Infinity", "-nan", "NaN", "nan", "NaN"},
+		}
+		for pair := range slices.Chunk(replacements[c.Type.Kind], 2) {
+			text = fmt.Sprintf("replace(%s, %s, %s)", text, duck.String(pair[0]), duck.String(pair[1]))
+		}
+		values[i] = "coalesce(" + text + `, '\N')`
+	}
+	return d.read(ctx, func(db *sql.DB) error {
+		_, err := db.ExecContext(ctx, fmt.Sprintf("COPY (SELECT %s FROM %s) TO %s (FORMAT csv, HEADER false, DELIMITER '\x01', QUOTE '', ESCAPE '')",
+			strings.Join(values, ", "), duck.Name(r.Name), duck.String(path)))
+		return err
+	})
 }
 
 func (d *Dataset) read(ctx context.Context, use func(*sql.DB) error) error {

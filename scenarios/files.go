@@ -55,6 +55,8 @@ func readProfile[T any](s *Scenario, set profile.Set[T], key, value string) (T, 
 type script struct {
 	pieces      []piece
 	skipInvalid bool
+	// checked is the queries, once they have been checked against the dataset.
+	checked []string
 }
 
 type piece struct {
@@ -68,13 +70,13 @@ func (s *Scenario) script(key string, q Queries) (script, error) {
 	}
 	if q.File != "" {
 		text, path, err := s.read(key+".file", q.File)
-		return script{[]piece{{text, textfile.Place{File: path}}}, q.SkipInvalid}, err
+		return script{pieces: []piece{{text, textfile.Place{File: path}}}, skipInvalid: q.SkipInvalid}, err
 	}
 	pieces := make([]piece, len(q.Queries))
 	for i, text := range q.Queries {
 		pieces[i] = piece{text, s.places.Of(fmt.Sprintf("%s.queries.%d", key, i))}
 	}
-	return script{pieces, q.SkipInvalid}, nil
+	return script{pieces: pieces, skipInvalid: q.SkipInvalid}, nil
 }
 
 // mostFaults bounds the report on a file in which every query has the same slip.
@@ -91,7 +93,7 @@ func (sc script) queries(cat *catalog.Catalog, knownFunctionsOnly bool, log io.W
 				statement, err = parsed.Bind(cat)
 			}
 			if err == nil && knownFunctionsOnly {
-				err = statement.RefuseUnknown("the embedded backend")
+				err = statement.RefuseUnknown("this backend")
 			}
 			switch {
 			case err == nil:

@@ -25,7 +25,8 @@ type player struct {
 	truth cluster.Backend
 }
 
-func (p player) play(ctx context.Context, j job, backend cluster.Backend, warmup, workload []string) (Run, error) {
+func (p player) play(ctx context.Context, j job, backend cluster.Backend) (Run, error) {
+	warmup, workload := j.warmup.checked, j.workload.checked
 	c, err := client.New(ctx, j.cloud(backend), j.config)
 	if err != nil {
 		return Run{}, err

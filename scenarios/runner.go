@@ -14,6 +14,7 @@ import (
 	"moccad/client"
 	"moccad/cluster"
 	"moccad/device"
+	"moccad/internal/backends"
 	"moccad/internal/progress"
 	"moccad/internal/version"
 )
@@ -22,6 +23,8 @@ import (
 type Options struct {
 	// Backend is as the --backend flag takes it. The default is "embedded".
 	Backend string
+	// Workers is the number of workers in a cluster that the runner starts; 0 is one.
+	Workers int
 	// Verify compares every answer with the cloud's own.
 	Verify bool
 	// KeepRows puts each answer into its record.
@@ -36,17 +39,17 @@ type Options struct {
 // them, so that they share a cluster and the answers already fetched.
 type Runner struct {
 	options Options
-	clouds  *clouds
+	source  *backends.Source
 }
 
 // NewRunner returns a runner, which the caller closes. It starts nothing yet.
 func NewRunner(options Options) (*Runner, error) {
-	c, err := newClouds(options)
-	return &Runner{options: options, clouds: c}, err
+	source, err := backends.New(options.Backend, backends.Options{Workers: options.Workers, Log: options.Log})
+	return &Runner{options: options, source: source}, err
 }
 
 // Close stops whatever the runner started.
-func (r *Runner) Close() error { return r.clouds.close() }
+func (r *Runner) Close() error { return r.source.Close() }
 
 // Run checks all of a scenario, then plays every run of its sweep. If it is
 // stopped on the way, it returns the finished runs together with the error.
@@ -60,6 +63,9 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 		return nil, err
 	}
 	result := r.newResult(s, setups)
+	if r.source.OwnData() {
+		progress.Note(r.options.Log, "%s brings its own tables, so the scenario's dataset is not used", r.source.Name())
+	}
 	checked := checkedScripts{}
 	for _, su := range setups {
 		if err := r.check(ctx, su, checked, result); err != nil {
@@ -71,7 +77,7 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 		return nil, err
 	}
 	jobs := slices.DeleteFunc(schedule(setups, s.Runs), func(j job) bool { return store.has(j.index) })
-	err = r.playAll(ctx, jobs, checked, store)
+	err = r.playAll(ctx, jobs, store)
 	if result.Runs = store.finished(); err != nil {
 		result.Incomplete = fmt.Sprintf("stopped after %d of %d runs: %v", len(result.Runs), len(setups)*s.Runs, err)
 	}
@@ -85,22 +91,22 @@ func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, clust
 		return nil, nil, err
 	}
 	su := setups[0]
-	open, err := r.clouds.open(ctx, su.dataset)
+	open, err := r.source.Open(ctx, su.dataset)
 	if err != nil {
 		return nil, nil, err
 	}
-	warmup, err := su.warmup.queries(open.catalog, !open.backend.Info().AllFunctions, r.options.Log)
+	warmup, err := su.warmup.queries(open.Catalog, !r.source.IsHive(), r.options.Log)
 	if err != nil {
 		return nil, nil, err
 	}
-	c, err := client.New(ctx, su.cloud(open.backend), su.config)
+	c, err := client.New(ctx, su.cloud(open.ForClients()), su.config)
 	for i := 0; err == nil && i < len(warmup); i++ {
 		_, err = c.Warm(ctx, warmup[i])
 	}
 	if err == nil && su.Cache.Frozen {
 		c.Freeze()
 	}
-	return c, open.backend, err
+	return c, open.ForClients(), err
 }
 
 func (s *Scenario) setUpAll() ([]*setup, error) {
@@ -118,7 +124,7 @@ func (s *Scenario) setUpAll() ([]*setup, error) {
 func (r *Runner) newResult(s *Scenario, setups []*setup) *Result {
 	p := Provenance{
 		Testbed: version.String(), Build: version.Build(), Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
-		Started: time.Now().UTC().Format(time.RFC3339), Seed: s.Seed, Backend: cluster.Info{Name: r.clouds.name()},
+		Started: time.Now().UTC().Format(time.RFC3339), Seed: s.Seed, Backend: cluster.Info{Name: r.source.Name()},
 		Verify: r.options.Verify, KeepRows: r.options.KeepRows, Files: s.files.texts,
 		Data: map[string]string{}, Handsets: map[string]device.Profile{}, Clouds: map[string]cluster.Profile{},
 	}
@@ -142,28 +148,28 @@ func schedule(setups []*setup, repeats int) []job {
 }
 
 // playAll takes one dataset at a time, so that only one backend is open.
-func (r *Runner) playAll(ctx context.Context, jobs []job, checked checkedScripts, store *store) error {
+func (r *Runner) playAll(ctx context.Context, jobs []job, store *store) error {
 	for len(jobs) > 0 {
-		key := datasetKey(jobs[0].dataset)
-		same := func(j job) bool { return datasetKey(j.dataset) == key }
+		key := r.source.Key(jobs[0].dataset)
+		same := func(j job) bool { return r.source.Key(j.dataset) == key }
 		batch := slices.DeleteFunc(slices.Clone(jobs), func(j job) bool { return !same(j) })
 		jobs = slices.DeleteFunc(jobs, same)
-		open, err := r.clouds.open(ctx, batch[0].dataset)
+		open, err := r.source.Open(ctx, batch[0].dataset)
 		if err != nil {
 			return err
 		}
-		store.describe(open.backend.Info())
-		if err := r.playBatch(ctx, batch, open, checked, store); err != nil {
+		store.describe(open.Live.Info())
+		if err := r.playBatch(ctx, batch, open, store); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *Runner) playBatch(ctx context.Context, batch []job, open *openCloud, checked checkedScripts, store *store) error {
+func (r *Runner) playBatch(ctx context.Context, batch []job, open *backends.Open, store *store) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	if open.backend.Info().Measured {
+	if open.Live.Info().Timed {
 		group.SetLimit(1) // runs must not slow one another
 	}
 	task := progress.Start(r.options.Log, fmt.Sprintf("Running %s: %s", batch[0].Name, count(len(batch), "run")), len(batch))
@@ -173,8 +179,7 @@ func (r *Runner) playBatch(ctx context.Context, batch []job, open *openCloud, ch
 			if ctx.Err() != nil {
 				return context.Cause(ctx)
 			}
-			warmup, workload := checked.of(j.setup)
-			run, err := player{r.options, open.truth}.play(ctx, j, open.backend, warmup, workload)
+			run, err := player{r.options, open.Shared}.play(ctx, j, open.ForClients())
 			if err != nil {
 				return err
 			}

@@ -42,6 +42,8 @@ type Cloud struct {
 	PricePerHour cost.Dollars `json:"price_per_hour"`
 	// Uplink, if set, takes the place of the profile's.
 	Uplink *cost.Mbps `json:"uplink_mbps,omitempty"`
+	// Timeout is the real time after which a query is cancelled.
+	Timeout Duration `json:"timeout"`
 }
 
 // Cache is the client's configuration. A nil bound is none.
@@ -111,7 +113,7 @@ func (d *Duration) UnmarshalText(text []byte) error {
 func defaults() *Scenario {
 	return &Scenario{
 		Device: "lg-v10",
-		Cloud:  Cloud{Profile: "hive", Instances: 5, PricePerHour: 0.053},
+		Cloud:  Cloud{Profile: "hive", Instances: 5, PricePerHour: 0.053, Timeout: 1800},
 		Cache: Cache{
 			Mode: client.MOCCAD, Policy: "lsr", Entries: new(10), Size: new(Size(100e6)), Trimming: "paper",
 			Estimates: Estimates{Size: new(Size(10e6))},

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"strings"
+	"time"
 
 	"moccad/client"
 	"moccad/client/cost"
@@ -28,7 +29,7 @@ func (p point) setUp() (s *setup, err error) {
 	if err = s.checkValues(); err != nil {
 		return nil, err
 	}
-	if s.dataset, err = s.datasetSpec(); err != nil {
+	if s.dataset, err = s.DatasetSpec(); err != nil {
 		return nil, err
 	}
 	if s.handset, err = readProfile(s.Scenario, device.Profiles, "device", s.Device); err != nil {
@@ -81,6 +82,7 @@ func (s *Scenario) checkValues() error {
 		{"cloud.instances", s.Cloud.Instances >= 1, positive},
 		{"cloud.price_per_hour", s.Cloud.PricePerHour >= 0, notNegative},
 		{"cloud.uplink_mbps", valueOr(s.Cloud.Uplink, 0) >= 0, notNegative},
+		{"cloud.timeout", s.Cloud.Timeout > 0 && s.Cloud.Timeout < 1e9, positive},
 		{"cache.entries", valueOr(s.Cache.Entries, 1) >= 1, bound},
 		{"cache.size", valueOr(s.Cache.Size, 1) >= 1, bound},
 		{"cache.estimates.entries", valueOr(s.Cache.Estimates.Entries, 1) >= 1, bound},
@@ -110,8 +112,8 @@ func (s *Scenario) checkValues() error {
 	)
 }
 
-// datasetSpec returns the dataset with its defaults, and its paths resolved.
-func (s *Scenario) datasetSpec() (datagen.Spec, error) {
+// DatasetSpec returns the dataset with its defaults, and its paths resolved.
+func (s *Scenario) DatasetSpec() (datagen.Spec, error) {
 	const thesisRows = 200_000
 	spec := s.Dataset
 	_, hasScale := s.places["dataset.scale"]
@@ -157,6 +159,17 @@ func (s *setup) clientConfig() client.Config {
 	}
 }
 
-func (s *setup) cloud(backend cluster.Backend) cluster.Cloud {
-	return cluster.Cloud{Backend: backend, Profile: s.profile, Instances: s.Cloud.Instances, PricePerHour: s.Cloud.PricePerHour}
+// CloudOn returns a backend with the scenario's profile and prices.
+func (s *Scenario) CloudOn(backend cluster.Backend) (cluster.Cloud, error) {
+	profile, err := readProfile(s, cluster.Profiles, "cloud.profile", s.Cloud.Profile)
+	return s.Cloud.on(backend, profile), cmp.Or(s.checkValues(), err)
+}
+
+func (s *setup) cloud(backend cluster.Backend) cluster.Cloud { return s.Cloud.on(backend, s.profile) }
+
+func (c Cloud) on(backend cluster.Backend, profile cluster.Profile) cluster.Cloud {
+	return cluster.Cloud{
+		Backend: backend, Profile: profile, Instances: c.Instances, PricePerHour: c.PricePerHour,
+		Timeout: time.Duration(float64(c.Timeout) * float64(time.Second)),
+	}
 }

@@ -129,7 +129,8 @@ func (b *backend) explain(err error) error {
 	}
 	// What follows the first line quotes the translation, which the user never wrote.
 	cause, _, _ := strings.Cut(fault.Msg, "\n")
-	if fault.Type == duckdb.ErrorTypeIO && !strings.Contains(cause, b.scratch) || fault.Type == duckdb.ErrorTypeSerialization {
+	if fault.Type == duckdb.ErrorTypeIO && !strings.Contains(cause, b.scratch) || fault.Type == duckdb.ErrorTypeSerialization ||
+		strings.HasPrefix(cause, "Data Corruption") {
 		return b.damaged(cause)
 	}
 	return fmt.Errorf("the embedded engine: %s", cause)

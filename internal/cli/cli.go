@@ -79,6 +79,7 @@ func newApp() *cli.App {
 		Description: "Example:\n   testbed run lsr-paper",
 		Commands: []*cli.Command{
 			runCommand(), scenariosCommand(), shellCommand(), datagenCommand(),
+			clusterCommand(), serveCommand(), calibrateCommand(), doctorCommand(),
 		},
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},

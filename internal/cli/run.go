@@ -17,9 +17,9 @@ import (
 // scenarioFlags are those of every command that sets a client up from a scenario.
 func scenarioFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.StringFlag{Name: "backend", Value: "embedded", Usage: "the `CLOUD`: embedded"},
+		backendFlag("embedded"), workersFlag(),
 		&cli.StringFlag{Name: "device", Usage: "the `HANDSET`: lg-v10, htc-one-m7 or a profile file"},
-		&cli.StringSliceFlag{Name: "set", KeepSpace: true, Usage: "set `KEY=VALUE`, any dotted scenario key; repeatable; ends a sweep over that key"},
+		setFlag(),
 	}
 }
 
@@ -57,13 +57,13 @@ func chosenFormat(c *cli.Context) (reports.Format, error) {
 	return "", usage("unknown format %q%s", format, suggest.Hint(string(format), known))
 }
 
-// loadScenario reads a scenario and applies --device and --set.
-func loadScenario(c *cli.Context, name string) (*scenarios.Scenario, error) {
+// loadScenario reads a scenario and applies the settings given, then --set and --device.
+func loadScenario(c *cli.Context, name string, settings ...string) (*scenarios.Scenario, error) {
 	s, err := scenarios.Load(name)
 	if err != nil {
 		return nil, err
 	}
-	settings := c.StringSlice("set")
+	settings = append(settings, c.StringSlice("set")...)
 	if c.IsSet("device") {
 		settings = append(settings, "device="+c.String("device"))
 	}
@@ -82,7 +82,7 @@ func loadScenario(c *cli.Context, name string) (*scenarios.Scenario, error) {
 // withRunner calls use with a runner made from the flags, and closes it.
 func withRunner(c *cli.Context, use func(*scenarios.Runner) error) error {
 	runner, err := scenarios.NewRunner(scenarios.Options{
-		Backend: c.String("backend"), Verify: c.Bool("verify"), KeepRows: c.Bool("keep-rows"),
+		Backend: c.String("backend"), Workers: c.Int("workers"), Verify: c.Bool("verify"), KeepRows: c.Bool("keep-rows"),
 		Overwrite: c.Bool("force"), Log: c.App.ErrWriter,
 	})
 	if err != nil {

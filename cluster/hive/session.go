@@ -1,0 +1,252 @@
+package hive
+
+import (
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/beltran/gohive"
+
+	"moccad/cluster"
+)
+
+const (
+	connectTimeout = 30 * time.Second
+	// cancelGrace is how long Hive gets to cancel a job, whose status it reports
+	// every five seconds at the least, before the socket is closed on it.
+	cancelGrace = 8 * time.Second
+)
+
+// session is one connection. One goroutine uses it at a time.
+type session struct {
+	address  Address
+	conn     *gohive.Connection
+	socket   *watchedSocket
+	database string
+	// warm is set once a job has run, and Tez's start-up is paid.
+	warm bool
+}
+
+// watchedSocket remembers a failure, which gohive reports like any other error.
+type watchedSocket struct {
+	net.Conn
+	broken atomic.Bool
+}
+
+func (s *watchedSocket) note(n int, err error) (int, error) {
+	if err != nil {
+		s.broken.Store(true)
+	}
+	return n, err
+}
+
+func (s *watchedSocket) Read(p []byte) (int, error)  { return s.note(s.Conn.Read(p)) }
+func (s *watchedSocket) Write(p []byte) (int, error) { return s.note(s.Conn.Write(p)) }
+
+func (s *watchedSocket) cut() {
+	s.broken.Store(true)
+	_ = s.Close() // it may be closed already
+}
+
+func connect(ctx context.Context, a Address) (*session, error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, connectTimeout, fmt.Errorf("no answer within %v", connectTimeout))
+	defer cancel()
+	unavailable := func(err error) error {
+		if errors.Is(err, io.EOF) {
+			err = errors.New("the server closed the connection; is it still starting, or does it want ?auth=nosasl or ?tls=true")
+		}
+		return fmt.Errorf("%w: cannot connect to %s: %s", cluster.ErrUnavailable, a, a.scrub(err.Error()))
+	}
+	dial := new(net.Dialer).DialContext
+	if a.tls {
+		dial = new(tls.Dialer).DialContext
+	}
+	raw, err := dial(ctx, "tcp", net.JoinHostPort(a.Host, strconv.Itoa(a.Port)))
+	if err != nil {
+		return nil, unavailable(err)
+	}
+	s := &session{address: a, socket: &watchedSocket{Conn: raw}}
+	config := gohive.NewConnectConfiguration()
+	config.Username, config.Password = a.User, a.password
+	config.PollIntervalInMillis = 2 // the default of 200 would be added to our timings
+	config.FetchSize, config.MaxSize = 10_000, cluster.MaxAnswerBytes
+	config.DialContext = func(context.Context, string, string) (net.Conn, error) { return s.socket, nil }
+	auth := "NONE" // which is SASL PLAIN, with the user and password
+	if a.noSASL {
+		auth = "NOSASL"
+	}
+	stop := context.AfterFunc(ctx, s.socket.cut)
+	err = guarded(func() (err error) {
+		s.conn, err = gohive.Connect(a.Host, a.Port, auth, config)
+		return err
+	})
+	if !stop() {
+		err = context.Cause(ctx)
+	}
+	if err != nil {
+		s.socket.cut()
+		return nil, unavailable(err)
+	}
+	return s, nil
+}
+
+func (a Address) scrub(text string) string {
+	if a.password == "" {
+		return text
+	}
+	return strings.ReplaceAll(text, a.password, "(password)")
+}
+
+// guarded turns a panic, which is how gohive meets a reply that it does not expect, into an error.
+func guarded(call func() error) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("the server's reply cannot be read: %v", r)
+		}
+	}()
+	return call()
+}
+
+// close ends the session, so that Hive stops its application master.
+func (s *session) close() {
+	timer := time.AfterFunc(cancelGrace, s.socket.cut)
+	defer timer.Stop()
+	if !s.socket.broken.Load() {
+		_ = guarded(s.conn.Close) // Hive also ends a session whose socket closes
+	}
+	s.socket.cut()
+}
+
+// run executes a statement and calls read, which may be nil, to fetch its rows.
+func (s *session) run(ctx context.Context, statement string, read func(*gohive.Cursor) error) error {
+	finished := make(chan struct{})
+	defer close(finished)
+	defer context.AfterFunc(ctx, func() {
+		select {
+		case <-finished:
+		case <-time.After(cancelGrace):
+			s.socket.cut()
+		}
+	})()
+	err := guarded(func() error {
+		cursor := s.conn.Cursor()
+		defer cursor.Close() // which also cancels a job that still runs
+		// A deadline inside Thrift would leave half a message on the wire, so ctx is only polled.
+		if cursor.Execute(context.WithoutCancel(ctx), statement, true); cursor.Err == nil {
+			cursor.WaitForCompletion(ctx)
+		}
+		if cursor.Err != nil || read == nil {
+			return cursor.Err
+		}
+		return read(cursor)
+	})
+	switch {
+	case err == nil:
+		return nil
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case s.socket.broken.Load():
+		return fmt.Errorf("%w: the connection to HiveServer2 at %s:%d broke in mid-query (%v); has the server stopped?",
+			cluster.ErrUnavailable, s.address.Host, s.address.Port, err.Error())
+	case errors.Is(err, cluster.ErrTooLarge):
+		return err
+	}
+	return fmt.Errorf("hive: %s", cause(err))
+}
+
+var noise = regexp.MustCompile(`^Error while (compiling|processing) statement: (FAILED: )?|(?s)\n\s+at .*`)
+
+// cause digs the reason out of gohive's two forms of error.
+func cause(err error) string {
+	text := err.Error()
+	var tasks []struct{ ErrorMsg string }
+	if fault, ok := errors.AsType[gohive.HiveError](err); ok {
+		text = fault.Message
+	} else if json.Unmarshal([]byte(text), &tasks) == nil {
+		for _, task := range tasks {
+			if task.ErrorMsg != "" {
+				text = task.ErrorMsg
+			}
+		}
+	}
+	return fmt.Sprintf("%.600s", noise.ReplaceAllString(text, ""))
+}
+
+// fetch calls use on each row's values as text, nil for NULL. The slice is reused.
+func fetch(ctx context.Context, cursor *gohive.Cursor, use func([]*string) error) error {
+	description := cursor.Description()
+	if cursor.Err != nil {
+		return cursor.Err
+	}
+	targets, texts := make([]any, len(description)), make([]func() *string, len(description))
+	for i, column := range description {
+		targets[i], texts[i] = target(column[1])
+	}
+	row := make([]*string, len(description))
+	for {
+		// HasMore is true after a failed fetch, and the next call would clear the error.
+		if more := cursor.HasMore(ctx); cursor.Err != nil || !more {
+			return cursor.Err
+		}
+		if cursor.FetchOne(ctx, targets...); cursor.Err != nil {
+			return cursor.Err
+		}
+		for i, text := range texts {
+			row[i] = text()
+		}
+		if err := use(row); err != nil {
+			return err
+		}
+	}
+}
+
+// target returns what FetchOne needs for a Thrift type so as not to hide NULL, and a way to read it.
+func target(thriftType string) (any, func() *string) {
+	switch thriftType {
+	case "BOOLEAN_TYPE":
+		return nullable(strconv.FormatBool)
+	case "TINYINT_TYPE":
+		return nullable(integer[int8])
+	case "SMALLINT_TYPE":
+		return nullable(integer[int16])
+	case "INT_TYPE":
+		return nullable(integer[int32])
+	case "BIGINT_TYPE":
+		return nullable(integer[int64])
+	case "FLOAT_TYPE", "DOUBLE_TYPE":
+		return nullable(func(f float64) string { return strconv.FormatFloat(f, 'g', -1, 64) })
+	case "BINARY_TYPE":
+		var value []byte
+		return &value, func() *string {
+			if value == nil {
+				return nil
+			}
+			return new(fmt.Sprintf("%X", value))
+		}
+	}
+	var value *string
+	return &value, func() *string { return value }
+}
+
+func integer[T int8 | int16 | int32 | int64](n T) string { return strconv.FormatInt(int64(n), 10) }
+
+func nullable[T any](format func(T) string) (any, func() *string) {
+	var value *T
+	var text string
+	return &value, func() *string {
+		if value == nil {
+			return nil
+		}
+		text = format(*value)
+		return &text
+	}
+}
