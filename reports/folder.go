@@ -1,19 +1,101 @@
 package reports
 
 import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 
 	"moccad/internal/atomicfile"
 	"moccad/scenarios"
 )
 
-// Save writes the reports on a result into a folder.
+const pageFile = "index.html"
+
+// Save writes the reports on one result into a folder: its tables, its charts and its page.
 func Save(dir string, r *scenarios.Result) error {
-	for name, t := range map[string]*table{"runs.csv": runsTable(r), "queries.csv": queriesTable(r)} {
-		if err := atomicfile.Write(filepath.Join(dir, name), func(w io.Writer) error { return t.write(w, CSV) }); err != nil {
-			return err
+	_, err := save(dir, r)
+	return err
+}
+
+func writeBytes(path string, content []byte) error {
+	return atomicfile.Write(path, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+func save(dir string, r *scenarios.Result) (section, error) {
+	s := section{Name: r.Scenario.Name, Description: r.Scenario.Description, Provenance: provenanceText(r.Provenance), Timelines: timelinesOf(r)}
+	if err := os.MkdirAll(filepath.Join(dir, "charts"), 0o755); err != nil {
+		return s, err
+	}
+	overview := summary(r)
+	for _, file := range []struct {
+		name   string
+		table  *table
+		format Format
+	}{{"runs.csv", runsTable(r), CSV}, {"queries.csv", queriesTable(r), CSV}, {"table.md", overview, Markdown}, {"table.tex", overview, LaTeX}} {
+		if err := atomicfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.table.write(w, file.format) }); err != nil {
+			return s, err
 		}
 	}
-	return nil
+	s.Summary = overview.html()
+	for _, f := range figures(r) {
+		svg, err := saveChart(dir, f.name, f.drawing)
+		if err != nil {
+			return s, err
+		}
+		s.Images = append(s.Images, imageOf(svg, cmp.Or(f.title, f.yLabel+" by "+f.xLabel)))
+	}
+	if all := estimatesOf(r); all != nil {
+		basis := r.Runs[0].Basis
+		svg, err := saveChart(dir, "estimates", func() (*drawing, error) { return accuracyDrawing(all, basis.Time) })
+		if err != nil {
+			return s, err
+		}
+		s.Accuracy, s.AccuracyImage = new(accuracyTable(all, basis).html()), imageOf(svg, "Estimated against actual time")
+	}
+	return s, atomicfile.Write(filepath.Join(dir, pageFile), page{Title: "MOCCAD Testbed", Sections: []section{s}}.write)
+}
+
+// saveChart writes a chart in both formats, and returns the SVG.
+func saveChart(dir, name string, build func() (*drawing, error)) (svg []byte, err error) {
+	d, err := build()
+	for _, format := range []string{"pdf", "svg"} {
+		if err == nil {
+			svg, err = d.render(format)
+		}
+		if err == nil {
+			err = writeBytes(filepath.Join(dir, "charts", name+"."+format), svg)
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("drawing the chart %s: %w", name, err)
+	}
+	return svg, nil
+}
+
+// SaveReproduction writes each result's reports into a folder of its name, and
+// beside those the claims and one page with everything.
+func SaveReproduction(dir string, results []*scenarios.Result) error {
+	claims := Judge(results)
+	p := page{Title: "MOCCAD Testbed: the papers, reproduced", Claims: claims, Tally: tally(claims)}
+	for _, r := range results {
+		if !safeName(r.Scenario.Name) {
+			return fmt.Errorf("a scenario called %q cannot have a folder of its name", r.Scenario.Name)
+		}
+		s, err := save(filepath.Join(dir, r.Scenario.Name), r)
+		if err != nil {
+			return err
+		}
+		p.Sections = append(p.Sections, s)
+	}
+	text, err := json.MarshalIndent(claims, "", " ")
+	return errors.Join(err, writeBytes(filepath.Join(dir, "claims.json"), append(text, '\n')),
+		atomicfile.Write(filepath.Join(dir, "claims.md"), func(w io.Writer) error { return WriteClaims(w, claims, Markdown) }),
+		atomicfile.Write(filepath.Join(dir, pageFile), p.write))
 }

@@ -39,21 +39,22 @@ func shown(r *scenarios.Result) []scenarios.Metric {
 }
 
 func summary(r *scenarios.Result) *table {
-	keys, all := groupKeys(r), groups(r)
+	keys := r.Scenario.Sweep.Keys()
+	all := r.Points(keys)
 	t := &table{title: r.Scenario.Name + ", on the " + backendName(r), notes: notes(r, all)}
 	for _, key := range keys {
 		t.columns = append(t.columns, column{heading: key})
 	}
-	for _, g := range all {
-		t.add(texts(g.params, keys)...)
+	for _, point := range all {
+		t.add(valuesOf(point, keys)...)
 	}
 	for _, m := range shown(r) {
 		t.columns = append(t.columns, column{m.Label(), true})
 		samples := make([]sample, len(all))
-		for i, g := range all {
-			samples[i] = g.sample(m)
+		for i, point := range all {
+			samples[i] = sampleOf(r.Samples(m, point))
 		}
-		for i, cell := range formatColumn(samples, len(all) > 0 && m.Basis(all[0].runs[0]) == "") {
+		for i, cell := range formatColumn(samples, len(all) > 0 && m.Basis(&r.Runs[0]) == "") {
 			t.rows[i] = append(t.rows[i], cell)
 		}
 	}
@@ -73,13 +74,15 @@ func basisNote(b scenarios.Bases) string {
 	return fmt.Sprintf("Time is %s, energy %s and money %s; the backend's part of the time is %s.", b.Time, b.Energy, b.Money, b.Cloud)
 }
 
-func notes(r *scenarios.Result, all []*group) []string {
+func notes(r *scenarios.Result, all []scenarios.Where) []string {
 	var lines []string
 	samples, varies := 0, false
-	for _, g := range all {
-		samples = max(samples, len(g.runs))
-		varies = varies || slices.ContainsFunc(costs, func(m scenarios.Metric) bool { return g.sample(m).margin > 0 })
-		if note := basisNote(g.runs[0].Basis); !slices.Contains(lines, note) {
+	for _, point := range all {
+		samples = max(samples, len(r.Samples(scenarios.Time, point)))
+		varies = varies || slices.ContainsFunc(costs, func(m scenarios.Metric) bool { return sampleOf(r.Samples(m, point)).margin > 0 })
+	}
+	for _, run := range r.Runs {
+		if note := basisNote(run.Basis); !slices.Contains(lines, note) {
 			lines = append(lines, note)
 		}
 	}
@@ -90,6 +93,9 @@ func notes(r *scenarios.Result, all []*group) []string {
 	}
 	if r.Provenance.Verify {
 		lines = append(lines, verifyNote(r))
+	}
+	for _, check := range r.Checks() {
+		lines = append(lines, fmt.Sprintf("Expected %s: %s (%s).", check.Expect, pick(check.Holds, "holds", "FAILS"), check.Detail))
 	}
 	if r.Incomplete != "" {
 		lines = append(lines, "Incomplete: "+r.Incomplete)

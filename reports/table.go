@@ -4,6 +4,7 @@ package reports
 
 import (
 	"encoding/csv"
+	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -30,7 +31,7 @@ const (
 // Formats lists the formats.
 func Formats() []Format { return []Format{Text, JSON, CSV, Markdown, LaTeX} }
 
-// table is what every format but JSON prints. Its cells are plain text; each format escapes them.
+// table is what the formats print. Its cells are plain text; each format escapes them.
 type table struct {
 	title   string
 	columns []column
@@ -59,6 +60,8 @@ func (t *table) write(w io.Writer, format Format) error {
 	switch format {
 	case CSV:
 		return t.writeCSV(w)
+	case JSON:
+		return t.writeJSON(w)
 	case Markdown:
 		t.writeMarkdown(&out)
 	case LaTeX:
@@ -140,6 +143,18 @@ func (t *table) writeCSV(w io.Writer) error {
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// writeJSON writes a list of objects, keyed by the headings.
+func (t *table) writeJSON(w io.Writer) error {
+	objects := make([]map[string]string, len(t.rows))
+	for i, row := range t.rows {
+		objects[i] = make(map[string]string)
+		for n, c := range t.columns {
+			objects[i][c.heading] = row[n]
+		}
+	}
+	return json.NewEncoder(w).Encode(objects)
 }
 
 var markdownText = strings.NewReplacer(

@@ -3,8 +3,12 @@ package scenarios
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
+
+	"moccad/datagen/workload"
+	"moccad/internal/textfile"
 )
 
 // checkedScripts holds the queries of each script once, however many runs share it.
@@ -22,20 +26,13 @@ func (sc *script) key(dataset string) [sha256.Size]byte {
 // check refuses a slip in any query before any run starts, and where the
 // schema is known, before any data is generated.
 func (r *Runner) check(ctx context.Context, su *setup, checked checkedScripts, result *Result) error {
-	schema, err := r.source.Schema(ctx, su.dataset)
-	if err != nil {
-		return err
-	}
-	var faults []error
-	for _, sc := range []*script{&su.warmup, &su.workload} {
-		key := sc.key(r.source.Key(su.dataset))
-		if _, done := checked[key]; !done {
-			checked[key], err = sc.queries(schema, !r.source.IsHive(), r.options.Log)
-			faults = append(faults, err)
+	err := r.checkScript(ctx, su, "warmup", &su.warmup, checked)
+	if _, input := errors.AsType[*textfile.Error](err); err == nil || input && su.workload.generate == nil {
+		if also := r.checkScript(ctx, su, "workload", &su.workload, checked); also != nil && (err == nil || also.Error() != err.Error()) {
+			err = errors.Join(err, also)
 		}
-		sc.checked = checked[key]
 	}
-	if err := errors.Join(faults...); err != nil {
+	if err != nil {
 		return err
 	}
 	if len(su.workload.checked) == 0 {
@@ -44,4 +41,41 @@ func (r *Runner) check(ctx context.Context, su *setup, checked checkedScripts, r
 	data, err := r.source.Data(ctx, su.dataset)
 	result.Provenance.Data[data.Name] = data.Fingerprint
 	return err
+}
+
+func (r *Runner) checkScript(ctx context.Context, su *setup, key string, sc *script, checked checkedScripts) (err error) {
+	id := sc.key(r.source.Key(su.dataset))
+	if sc.generate != nil {
+		spec, _ := json.Marshal(sc.generate) // a checked spec always encodes
+		id = sha256.Sum256(fmt.Append(spec, id, key, su.Seed, su.warmup.checked))
+	}
+	queries, done := checked[id]
+	if !done {
+		queries, err = r.queriesOf(ctx, su, key, sc)
+	}
+	sc.checked, checked[id] = queries, queries
+	return err
+}
+
+func (r *Runner) queriesOf(ctx context.Context, su *setup, key string, sc *script) ([]string, error) {
+	if sc.generate == nil {
+		schema, err := r.source.Schema(ctx, su.dataset)
+		if err != nil {
+			return nil, err
+		}
+		return sc.queries(schema, !r.source.IsHive(), r.options.Log)
+	}
+	data, err := r.source.Data(ctx, su.dataset)
+	if err != nil {
+		return nil, err
+	}
+	seed := su.Seed
+	if key == "warmup" { // or it would be the start of the workload itself
+		seed = ^seed
+	}
+	queries, err := workload.Generate(*sc.generate, data.Catalog, su.warmup.checked, seed)
+	if err != nil {
+		return nil, su.places.Errorf(key+".generate", "%v", err)
+	}
+	return queries, nil
 }

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"moccad/client/catalog"
+	"moccad/datagen/workload"
 	"moccad/internal/hiveql"
 	"moccad/internal/profile"
 	"moccad/internal/progress"
@@ -17,27 +19,30 @@ import (
 
 const maxFileBytes = 256 << 20
 
-// files holds the text of the query and profile files that a scenario names,
-// by path. Each is read once, and stored with the results.
-type files struct{ texts map[string]string }
-
+// read returns the query or profile file that a key names. Each is read once, and stored with the results.
 func (s *Scenario) read(key, value string) (text, path string, err error) {
-	path = s.path(key, value)
-	if text, ok := s.files.texts[path]; ok {
-		return text, path, nil
+	id, path := key+"="+value, s.path(key, value)
+	text, ok := s.inputs.Files[id]
+	if !ok && s.stored != nil {
+		text, ok = s.stored.Files[id]
 	}
-	text, err = textfile.Read(path, maxFileBytes)
+	if !ok {
+		text, err = textfile.Read(path, maxFileBytes)
+	}
 	if fault, ok := errors.AsType[*textfile.Error](err); ok && fault.Place.Line == 0 {
 		return "", path, s.places.Errorf(key, "%v", fault)
-	} else if err == nil {
-		s.files.texts[path] = text
 	}
+	s.inputs.Files[id] = text
 	return text, path, err
 }
 
 // readProfile returns the built-in profile, or else the file, that a key names.
-func readProfile[T any](s *Scenario, set profile.Set[T], key, value string) (T, error) {
-	var none T
+// A stored run's own constants come first, for a later release may have other built-in ones.
+func readProfile[T any](s *Scenario, set profile.Set[T], stored map[string]T, key, value string) (T, error) {
+	none, ok := stored[value]
+	if ok {
+		return none, nil
+	}
 	if text, ok := set.Text(value); ok {
 		return set.Decode(text, value)
 	}
@@ -54,6 +59,7 @@ func readProfile[T any](s *Scenario, set profile.Set[T], key, value string) (T, 
 // script is queries as they were written, in one piece of text or several.
 type script struct {
 	pieces      []piece
+	generate    *workload.Spec
 	skipInvalid bool
 	// checked is the queries, once they have been checked against the dataset.
 	checked []string
@@ -65,11 +71,20 @@ type piece struct {
 }
 
 func (s *Scenario) script(key string, q Queries) (script, error) {
-	if q.File != "" && q.Queries != nil {
-		return script{}, s.places.Errorf(key, "give queries or a file, not both")
+	if one(q.File != "")+one(q.Queries != nil)+one(q.Generate != nil) > 1 {
+		return script{}, s.places.Errorf(key, "give only one of queries, file and generate")
+	}
+	fileKey := key + ".file"
+	if g := q.Generate; g != nil {
+		if inner, err := g.Check(); err != nil {
+			return script{}, s.places.Errorf(key+".generate."+inner, "%v", err)
+		} else if g.From == "" {
+			return script{generate: g}, nil
+		}
+		fileKey, q.File = key+".generate.from", filepath.Join(g.From, g.SetFile())
 	}
 	if q.File != "" {
-		text, path, err := s.read(key+".file", q.File)
+		text, path, err := s.read(fileKey, q.File)
 		return script{pieces: []piece{{text, textfile.Place{File: path}}}, skipInvalid: q.SkipInvalid}, err
 	}
 	pieces := make([]piece, len(q.Queries))

@@ -38,23 +38,62 @@ func BuiltinText(name string) (string, error) {
 	return string(text), nil
 }
 
-// Load reads a built-in scenario by its name, or a YAML file by its path.
+// Load reads a built-in scenario by its name, a YAML file by its path, or the
+// scenario of stored results by their folder or result.json.
 func Load(nameOrPath string) (*Scenario, error) {
 	text, err := BuiltinText(nameOrPath)
-	if _, statErr := os.Stat(nameOrPath); err != nil && (statErr == nil || strings.ContainsAny(nameOrPath, `./\`)) {
+	info, statErr := os.Stat(nameOrPath)
+	if err != nil && statErr == nil && (info.IsDir() || filepath.Base(nameOrPath) == resultFile) {
+		return loadStored(nameOrPath)
+	} else if err != nil && (statErr == nil || strings.ContainsAny(nameOrPath, `./\`)) {
 		text, err = textfile.Read(nameOrPath, yamlfile.MaxBytes)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s := defaults()
-	if s.places, err = yamlfile.Decode(text, nameOrPath, s); err != nil {
+	s, err := decode(text, nameOrPath)
+	if err != nil {
 		return nil, err
 	}
-	s.files = &files{texts: map[string]string{}}
 	if s.Name == "" {
 		s.Name = strings.TrimSuffix(filepath.Base(nameOrPath), filepath.Ext(nameOrPath))
 	}
+	return s, s.checkCharts()
+}
+
+func decode(text, file string) (s *Scenario, err error) {
+	s = defaults()
+	if s.places, err = yamlfile.Decode(text, file, s); err != nil || s.Base == "" {
+		return s, err
+	}
+	baseText, err := BuiltinText(s.Base)
+	if err != nil {
+		return nil, s.places.Errorf("base", "%v", err)
+	}
+	base, err := decode(baseText, s.Base)
+	if err != nil {
+		return nil, err
+	}
+	// A base gives the setting. What is asked of it, and how that is shown, is the file's own.
+	base.Name, base.Description, base.Sweep, base.Expect, base.Charts = "", "", nil, nil, nil
+	for key := range s.places {
+		if isSource(key) && strings.Contains(key, ".") || key == "dataset.kind" {
+			base.clear(section(key))
+		}
+	}
+	own, err := yamlfile.Decode(text, file, base)
+	maps.Copy(base.places, own)
+	base.Base = "" // it is all spelt out now
+	return base, err
+}
+
+func loadStored(path string) (*Scenario, error) {
+	result, err := ReadResult(path)
+	if err != nil {
+		return nil, err
+	}
+	s := result.Scenario
+	s.places, s.inputs, s.stored = yamlfile.Places{"": {File: path}}, newInputs(), &result.Provenance
 	return s, nil
 }
 
@@ -75,7 +114,8 @@ const setOrigin = "--set "
 
 // overlaps reports whether setting key would undo what an axis sets.
 func overlaps(axis, key string) bool {
-	return axis == key || strings.HasPrefix(axis, key+".") || isSource(axis) && isSource(key) && section(axis) == section(key)
+	inSource := isSource(axis) || strings.HasPrefix(axis, section(axis)+".generate.")
+	return axis == key || strings.HasPrefix(axis, key+".") || inSource && isSource(key) && section(axis) == section(key)
 }
 
 func section(key string) string {
@@ -86,18 +126,15 @@ func section(key string) string {
 // isSource reports whether a key says where a list of queries comes from.
 func isSource(key string) bool {
 	first, rest, _ := strings.Cut(key, ".")
-	return (first == "warmup" || first == "workload") && (rest == "" || rest == "file" || rest == "queries")
+	return (first == "warmup" || first == "workload") && (rest == "" || rest == "file" || rest == "queries" || rest == "generate")
 }
 
 // set first clears what cannot stand beside the new value.
 func (s *Scenario) set(key, value string, origin textfile.Place) error {
-	switch {
-	case isSource(key) && section(key) == "warmup":
-		s.Warmup = Queries{SkipInvalid: s.Warmup.SkipInvalid}
-	case isSource(key):
-		s.Workload = Queries{SkipInvalid: s.Workload.SkipInvalid}
-	case key == "dataset":
-		s.Dataset = datagen.Spec{}
+	queries := map[string]Queries{"warmup": s.Warmup, "workload": s.Workload}[section(key)]
+	startsGenerating := strings.HasPrefix(key, section(key)+".generate.") && queries.Generate == nil
+	if isSource(key) || startsGenerating || key == "dataset" {
+		s.clear(section(key))
 	}
 	kind := s.Dataset.Kind
 	if s.places == nil {
@@ -108,6 +145,18 @@ func (s *Scenario) set(key, value string, origin textfile.Place) error {
 		s.Dataset = onlyOfKind(s.Dataset)
 	}
 	return err
+}
+
+func (s *Scenario) clear(section string) {
+	switch section {
+	case "warmup":
+		s.Warmup = Queries{SkipInvalid: s.Warmup.SkipInvalid}
+	case "workload":
+		s.Workload = Queries{SkipInvalid: s.Workload.SkipInvalid}
+	case "dataset":
+		s.Dataset = datagen.Spec{}
+	}
+	maps.DeleteFunc(s.places, func(key string, _ textfile.Place) bool { return strings.HasPrefix(key, section+".") })
 }
 
 func onlyOfKind(d datagen.Spec) datagen.Spec {
@@ -128,6 +177,9 @@ func (s *Scenario) clone() *Scenario {
 
 // path resolves the path that a key holds, against the file in which the key was written.
 func (s *Scenario) path(key, value string) string {
+	if s.stored != nil && s.stored.Paths[key+"="+value] != "" {
+		return s.stored.Paths[key+"="+value]
+	}
 	file := s.places.Of(key).File
 	if filepath.IsAbs(value) || strings.HasPrefix(file, setOrigin) {
 		return value

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"moccad/client"
+	"moccad/client/query"
 	"moccad/internal/suggest"
 )
 
@@ -52,6 +53,9 @@ var metrics = []metric{
 	{"handset_s", "Handset time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Handset) }, timeBasis},
 	{"downloaded_bytes", "Downloaded (bytes)", func(r *Run) float64 { return float64(r.Totals.Usage.Downloaded) }, nil},
 	{"rows", "Result size (rows)", sumOver(func(q *Record) int { return q.Rows }), nil},
+	{"hit_rows", "Rows of hits", sumOver(func(q *Record) int { return q.Rows * one(q.Event != query.Miss) }), nil},
+	{"miss_rows", "Rows of misses", sumOver(func(q *Record) int { return q.Rows * one(q.Event == query.Miss) }), nil},
+	{"cloud_queries", "Queries sent to the cloud", func(r *Run) float64 { return float64(r.Plans.Cloud + r.Plans.Split) }, nil},
 	{"exact", "Exact", func(r *Run) float64 { return float64(r.Events.Exact) }, nil},
 	{"extended", "Extended", func(r *Run) float64 { return float64(r.Events.Extended) }, nil},
 	{"partial", "Partial", func(r *Run) float64 { return float64(r.Events.Partial) }, nil},
@@ -59,6 +63,10 @@ var metrics = []metric{
 	{"rejected", "Rejected", func(r *Run) float64 { return float64(r.Plans.Rejected) }, nil},
 	{"failed", "Failed", func(r *Run) float64 { return float64(r.Plans.Failed) }, nil},
 	{"over_limit", "Over a limit", sumOver(func(q *Record) int { return one(q.OverLimit) }), nil},
+	{"over_limit_percent", "Queries over a limit (%)", func(r *Run) float64 {
+		return 100 * sumOver(func(q *Record) int { return one(q.OverLimit) })(r) / float64(max(len(r.Queries), 1))
+	}, nil},
+	{"rejected_percent", "Queries rejected (%)", shareOf(func(p Plans) int { return p.Rejected }), nil},
 	{"cloud_percent", "Queries run wholly on the cloud (%)", shareOf(func(p Plans) int { return p.Cloud }), nil},
 	{"mobile_percent", "Queries that used the handset (%)", shareOf(func(p Plans) int { return p.Mobile + p.Split }), nil},
 	{"refetched_rows", "Rows of hits fetched from the cloud", sumOver(func(q *Record) int {

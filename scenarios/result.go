@@ -41,8 +41,10 @@ type Provenance struct {
 	// Handsets and Clouds hold the profiles, by the scenario's name for them.
 	Handsets map[string]device.Profile  `json:"handsets"`
 	Clouds   map[string]cluster.Profile `json:"clouds"`
-	// Files holds the text of the query and profile files, by path.
+	// Files holds the text of the query and profile files, and Paths where the
+	// tables' files were, each by KEY=VALUE as the scenario has it.
 	Files map[string]string `json:"files,omitempty"`
+	Paths map[string]string `json:"paths,omitempty"`
 }
 
 // Basis says how a figure was got.

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,7 +60,7 @@ func (r *Runner) Run(ctx context.Context, s *Scenario) (*Result, error) { return
 // the folder holds part of the same experiment, it goes on from there.
 func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result, error) {
 	setups, err := s.setUpAll()
-	if err != nil {
+	if err = cmp.Or(err, s.checkExpect()); err != nil {
 		return nil, err
 	}
 	result := r.newResult(s, setups)
@@ -95,10 +96,10 @@ func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, clust
 	if err != nil {
 		return nil, nil, err
 	}
-	warmup, err := su.warmup.queries(open.Catalog, !r.source.IsHive(), r.options.Log)
-	if err != nil {
+	if err := r.checkScript(ctx, su, "warmup", &su.warmup, checkedScripts{}); err != nil {
 		return nil, nil, err
 	}
+	warmup := su.warmup.checked
 	c, err := client.New(ctx, su.cloud(open.ForClients()), su.config)
 	for i := 0; err == nil && i < len(warmup); i++ {
 		_, err = c.Warm(ctx, warmup[i])
@@ -109,10 +110,21 @@ func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, clust
 	return c, open.ForClients(), err
 }
 
+// Workload returns the measured queries of a scenario's first run.
+func (r *Runner) Workload(ctx context.Context, s *Scenario) ([]string, error) {
+	setups, err := s.setUpAll()
+	if err != nil {
+		return nil, err
+	}
+	err = r.check(ctx, setups[0], checkedScripts{}, r.newResult(s, nil))
+	return setups[0].workload.checked, err
+}
+
 func (s *Scenario) setUpAll() ([]*setup, error) {
-	if s.files == nil {
+	if s.inputs == nil {
 		return nil, errors.New("a scenario must come from Load")
 	}
+	s.inputs = newInputs()
 	points, err := s.expand()
 	setups := make([]*setup, len(points))
 	for i := 0; err == nil && i < len(points); i++ {
@@ -125,7 +137,7 @@ func (r *Runner) newResult(s *Scenario, setups []*setup) *Result {
 	p := Provenance{
 		Testbed: version.String(), Build: version.Build(), Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
 		Started: time.Now().UTC().Format(time.RFC3339), Seed: s.Seed, Backend: cluster.Info{Name: r.source.Name()},
-		Verify: r.options.Verify, KeepRows: r.options.KeepRows, Files: s.files.texts,
+		Verify: r.options.Verify, KeepRows: r.options.KeepRows, Files: s.inputs.Files, Paths: s.inputs.Paths,
 		Data: map[string]string{}, Handsets: map[string]device.Profile{}, Clouds: map[string]cluster.Profile{},
 	}
 	for _, su := range setups {

@@ -8,6 +8,7 @@ import (
 	"moccad/client"
 	"moccad/client/cost"
 	"moccad/datagen"
+	"moccad/datagen/workload"
 	"moccad/internal/units"
 	"moccad/internal/yamlfile"
 )
@@ -17,6 +18,7 @@ import (
 type Scenario struct {
 	Name        string           `json:"name"`
 	Description string           `json:"description,omitempty"`
+	Base        string           `json:"base,omitempty"`
 	Dataset     datagen.Spec     `json:"dataset"`
 	Device      string           `json:"device"`
 	Cloud       Cloud            `json:"cloud"`
@@ -30,9 +32,12 @@ type Scenario struct {
 	Sweep       Sweep            `json:"sweep"`
 	Runs        int              `json:"runs"`
 	Seed        uint64           `json:"seed"`
+	Expect      []string         `json:"expect,omitempty"`
+	Charts      []Chart          `json:"charts,omitempty"`
 
 	places yamlfile.Places
-	files  *files
+	// inputs collects what was read from files; stored holds it from an earlier run, if the scenario is that run's.
+	inputs, stored *Provenance
 }
 
 // Cloud is how the cloud is modelled and priced.
@@ -75,8 +80,9 @@ type Costs struct {
 
 // Queries is a list of queries, given in one of its ways.
 type Queries struct {
-	Queries []string `json:"queries,omitempty"`
-	File    string   `json:"file,omitempty"`
+	Queries  []string       `json:"queries,omitempty"`
+	File     string         `json:"file,omitempty"`
+	Generate *workload.Spec `json:"generate,omitempty"`
 	// SkipInvalid passes over what is not a valid query, with a warning, instead of refusing to start.
 	SkipInvalid bool `json:"skip_invalid,omitempty"`
 }
@@ -121,5 +127,10 @@ func defaults() *Scenario {
 		Weights:     cost.Weights{Time: 1, Energy: 1, Money: 1},
 		Environment: cost.Environment{Battery: 1, LinkQuality: 1},
 		Runs:        1, Seed: 1,
+		inputs: newInputs(),
 	}
+}
+
+func newInputs() *Provenance {
+	return &Provenance{Files: map[string]string{}, Paths: map[string]string{}}
 }

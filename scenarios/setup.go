@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"cmp"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -32,10 +33,10 @@ func (p point) setUp() (s *setup, err error) {
 	if s.dataset, err = s.DatasetSpec(); err != nil {
 		return nil, err
 	}
-	if s.handset, err = readProfile(s.Scenario, device.Profiles, "device", s.Device); err != nil {
+	if s.handset, err = readProfile(s.Scenario, device.Profiles, s.earlier().Handsets, "device", s.Device); err != nil {
 		return nil, err
 	}
-	if s.profile, err = readProfile(s.Scenario, cluster.Profiles, "cloud.profile", s.Cloud.Profile); err != nil {
+	if s.profile, err = readProfile(s.Scenario, cluster.Profiles, s.earlier().Clouds, "cloud.profile", s.Cloud.Profile); err != nil {
 		return nil, err
 	}
 	if s.warmup, err = s.script("warmup", s.Warmup); err != nil {
@@ -47,6 +48,8 @@ func (p point) setUp() (s *setup, err error) {
 	s.config = s.clientConfig()
 	return s, nil
 }
+
+func (s *Scenario) earlier() Provenance { return valueOr(s.stored, Provenance{}) }
 
 func valueOr[T any](p *T, fallback T) T {
 	if p == nil {
@@ -137,7 +140,11 @@ func (s *Scenario) DatasetSpec() (datagen.Spec, error) {
 		spec.Tables = make(map[string]string)
 	}
 	for name, file := range s.Dataset.Tables {
-		spec.Tables[name] = s.path("dataset.tables."+name, file)
+		key := "dataset.tables." + name
+		spec.Tables[name] = s.path(key, file)
+		if absolute, err := filepath.Abs(spec.Tables[name]); err == nil {
+			s.inputs.Paths[key+"="+file] = absolute
+		}
 	}
 	return spec, nil
 }
@@ -161,7 +168,7 @@ func (s *setup) clientConfig() client.Config {
 
 // CloudOn returns a backend with the scenario's profile and prices.
 func (s *Scenario) CloudOn(backend cluster.Backend) (cluster.Cloud, error) {
-	profile, err := readProfile(s, cluster.Profiles, "cloud.profile", s.Cloud.Profile)
+	profile, err := readProfile(s, cluster.Profiles, s.earlier().Clouds, "cloud.profile", s.Cloud.Profile)
 	return s.Cloud.on(backend, profile), cmp.Or(s.checkValues(), err)
 }
 

@@ -87,13 +87,19 @@ type Params map[string]json.RawMessage
 
 // Text returns a value as a person would write it.
 func (p Params) Text(key string) string {
+	raw := p[key]
+	if len(raw) == 0 || !strings.ContainsRune(`"{[`, rune(raw[0])) {
+		return string(raw)
+	} else if raw[0] == '"' && bytes.IndexByte(raw, '\\') < 0 {
+		return string(raw[1 : len(raw)-1])
+	}
 	var text string
-	if json.Unmarshal(p[key], &text) == nil && string(p[key]) != "null" {
+	if json.Unmarshal(raw, &text) == nil {
 		return text
 	}
 	var compact bytes.Buffer
-	_ = json.Compact(&compact, p[key]) // a missing key is the empty text
-	return strings.NewReplacer(`"`, "", `":`, ": ", `,"`, ", ").Replace(compact.String())
+	_ = json.Compact(&compact, raw) // it was read or written as JSON
+	return strings.NewReplacer(`":`, ": ", `,"`, ", ", `"`, "").Replace(compact.String())
 }
 
 // Label names the values of a run in the order of the sweep, for a message.

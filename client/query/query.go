@@ -57,6 +57,14 @@ func (q *Query) Ordered() bool { return q.statement.Query.Order != nil }
 // "" if it cannot. A volatile query is never cached.
 func (q *Query) Volatile() string { return q.statement.Volatile }
 
+// Relation returns the relation that a selection reads, and nil for any other query.
+func (q *Query) Relation() *catalog.Relation {
+	if q.selection == nil {
+		return nil
+	}
+	return q.selection.relation
+}
+
 // Inequalities returns the size of the query for the cost of the cache
 // analysis. Even a query without any has its relation compared.
 func (q *Query) Inequalities() int {

@@ -134,8 +134,11 @@ func wrapped(text string, t rows.Type) string {
 
 func (t *translator) arithmetic(e *hiveql.Expr) string {
 	op, divisor := e.Name, "$2"
-	if op == "/" || op == "%" || op == "div" {
+	switch op {
+	case "/", "%":
 		divisor = "nullif($2, 0)"
+	case "div":
+		divisor = "CASE WHEN $2 = 0 THEN error('DIV by zero') ELSE $2 END"
 	}
 	switch {
 	case e.Type.Kind == rows.Double:

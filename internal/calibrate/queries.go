@@ -49,7 +49,7 @@ func shapes(r *catalog.Relation, variant int) []string {
 		return fmt.Sprintf("FROM %s WHERE %s <= %s", table, hiveql.QuoteName(filter.Name), bound)
 	}
 	first, last := hiveql.QuoteName(r.Columns[0].Name), hiveql.QuoteName(r.Columns[len(r.Columns)-1].Name)
-	all := []string{fmt.Sprintf("SELECT %s, %s %s", first, last, upTo(100))}
+	all := []string{fmt.Sprintf("SELECT %s, %s %s", first, last, upTo(min(100, float64(r.Rows)/2)))}
 	if r.Rows >= largeAnswer/10 {
 		all = append(all, "SELECT * "+upTo(min(largeAnswer, float64(r.Rows)/2)))
 	}

@@ -78,7 +78,7 @@ func newApp() *cli.App {
 		Usage:       "study query caching between a phone and a cloud database",
 		Description: "Example:\n   testbed run lsr-paper",
 		Commands: []*cli.Command{
-			runCommand(), scenariosCommand(), shellCommand(), datagenCommand(),
+			runCommand(), reproduceCommand(), reportCommand(), scenariosCommand(), shellCommand(), datagenCommand(),
 			clusterCommand(), serveCommand(), calibrateCommand(), doctorCommand(),
 		},
 		DisableSliceFlagSeparator: true,

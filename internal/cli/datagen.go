@@ -1,11 +1,17 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"moccad/datagen"
+	"moccad/datagen/workload"
+	"moccad/scenarios"
 )
 
 func datagenCommand() *cli.Command {
@@ -16,7 +22,7 @@ func datagenCommand() *cli.Command {
 			boolFlag("force", "replace files that exist"))
 	}
 	return &cli.Command{
-		Name: "datagen", Usage: "generate a dataset and write it out",
+		Name: "datagen", Usage: "generate a dataset or a workload, and write it out",
 		Description: examples("testbed datagen tpch --scale 0.1 --out tpch"),
 		Subcommands: []*cli.Command{{
 			Name: "tpch", Usage: "the TPC-H tables, as dbgen writes them",
@@ -34,8 +40,64 @@ func datagenCommand() *cli.Command {
 			Action: func(c *cli.Context) error {
 				return generate(c, datagen.Spec{Kind: datagen.ExpTable, Rows: c.Int64("rows"), Seed: new(c.Uint64("seed"))})
 			},
+		}, {
+			Name: "workload", Usage: "the queries of a generator, or of a scenario's first run", ArgsUsage: "KIND|SCENARIO",
+			Description: "KIND is hits, contexts, zipf, loop, scan or drift. hits is over the thesis's table and cache, and\nthe others over TPC-H at scale 0.01.\n\n" +
+				examples("testbed datagen workload hits --event partial --percent 40", "testbed datagen workload zipf --queries 500 --seed 7 --out zipf.sql"),
+			Flags: append(generatorFlags(), setFlag(),
+				&cli.StringFlag{Name: "out", Usage: "write to `FILE` instead of printing"}, boolFlag("force", "replace the file if it exists")),
+			Action: generateWorkload,
 		}},
 	}
+}
+
+var generatorKeys = []string{"queries", "event", "percent", "length", "switch", "returns", "pool", "skew", "phases", "scans", "vary", "max_rows"}
+
+func generatorFlags() []cli.Flag {
+	flags := []cli.Flag{
+		&cli.StringFlag{Name: "kind", Usage: "the `KIND`, if the argument is a scenario or missing"},
+		&cli.StringFlag{Name: "seed", Usage: "the random `SEED`"},
+	}
+	for _, key := range generatorKeys {
+		flags = append(flags, &cli.StringFlag{Name: strings.ReplaceAll(key, "_", "-"), Usage: "the `VALUE` of workload.generate." + key})
+	}
+	return flags
+}
+
+func generateWorkload(c *cli.Context) error {
+	name, kind := c.Args().First(), c.String("kind")
+	if _, err := (workload.Spec{Kind: name}).Check(); err == nil {
+		name, kind = "", name
+	}
+	if err := errors.Join(checkOutFile(c), arguments(c, 1-min(len(kind), 1), 1)); err != nil {
+		return err
+	}
+	var settings []string
+	if kind != "" {
+		settings = append(settings, "workload.generate={kind: "+strconv.Quote(kind)+"}")
+		if name == "" && kind == "hits" {
+			name = "thesis-hits"
+		}
+	}
+	for _, key := range generatorKeys {
+		if flag := strings.ReplaceAll(key, "_", "-"); c.IsSet(flag) {
+			settings = append(settings, "workload.generate."+key+"="+c.String(flag))
+		}
+	}
+	if c.IsSet("seed") {
+		settings = append(settings, "seed="+c.String("seed"))
+	}
+	s, err := loadScenario(c, cmp.Or(name, "example"), settings...)
+	if err != nil {
+		return err
+	}
+	return withRunner(c, func(runner *scenarios.Runner) error {
+		queries, err := runner.Workload(c.Context, s)
+		if err != nil {
+			return err
+		}
+		return writeOut(c, strings.Join(queries, ";\n")+";\n")
+	})
 }
 
 func generate(c *cli.Context, spec datagen.Spec) error {

@@ -3,11 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"moccad/internal/atomicfile"
 	"moccad/internal/progress"
 	"moccad/internal/suggest"
 	"moccad/reports"
@@ -30,7 +32,7 @@ func formatFlag() cli.Flag {
 func runCommand() *cli.Command {
 	return &cli.Command{
 		Name: "run", Usage: "run a scenario and print its costs", ArgsUsage: "SCENARIO",
-		Description: "SCENARIO is a built-in name or a YAML file.\n\n" + examples(
+		Description: "SCENARIO is a built-in name, a YAML file, or a folder of results to run again.\n\n" + examples(
 			"testbed run lsr-paper",
 			"testbed run lsr-paper --set dataset.scale=0.1 --set cache.policy=lsr --verify -v"),
 		Flags: append(scenarioFlags(),
@@ -38,6 +40,7 @@ func runCommand() *cli.Command {
 			boolFlag("keep-rows", "put each answer into the JSON"),
 			formatFlag(),
 			&cli.StringFlag{Name: "out", Usage: "store results and reports in `DIR`, and resume from it"},
+			&cli.StringFlag{Name: "junit", Usage: "write the outcome of the expect block to `FILE` as JUnit XML"},
 			boolFlag("force", "replace other results in the --out folder"),
 			boolFlag("verbose", "show each query's event, plans, costs and victims", "v"),
 		),
@@ -102,10 +105,13 @@ func run(c *cli.Context) error {
 	}
 	return withRunner(c, func(runner *scenarios.Runner) error {
 		result, err := runner.RunInto(c.Context, s, c.String("out"))
+		if path := c.String("junit"); path != "" && result != nil {
+			err = errors.Join(err, atomicfile.Write(path, func(w io.Writer) error { return reports.WriteJUnit(w, result) }))
+		}
 		if result == nil || len(result.Runs) == 0 {
 			return err
 		}
-		return errors.Join(err, show(c, result, format), save(c, result), faults(result))
+		return errors.Join(err, show(c, result, format), save(c, result), faults(result), unmet(result))
 	})
 }
 
@@ -136,6 +142,16 @@ func save(c *cli.Context, result *scenarios.Result) error {
 		progress.Note(c.App.ErrWriter, "Results are in %s", dir)
 	}
 	return nil
+}
+
+// unmet returns an error for each line of the expect block that does not hold.
+func unmet(result *scenarios.Result) (err error) {
+	for _, check := range result.Checks() {
+		if !check.Holds && result.Incomplete == "" {
+			err = errors.Join(err, fmt.Errorf("expected %s, and got %s", check.Expect, check.Detail))
+		}
+	}
+	return err
 }
 
 // faults returns an error that lists the first queries that failed or were answered wrongly.

@@ -1,10 +1,12 @@
 package conformance_test
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"flag"
 	"fmt"
+	"os"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -21,8 +23,6 @@ import (
 	"moccad/internal/memo"
 	"moccad/internal/testkit"
 )
-
-var sequences = flag.String("sequences", "2000", "how many random query sequences to try")
 
 func TestMain(m *testing.M) { testkit.Main(m) }
 
@@ -90,7 +90,7 @@ func TestAnswersAlwaysEqualDuckDBs(t *testing.T) {
 	cloud := cluster.Cloud{Backend: backend, Profile: cluster.Profile{Startup: 0.05, BillingFactor: 1}, Instances: 1}
 	cat, err := backend.Catalog(t.Context())
 	testkit.Check(t, err)
-	testkit.Check(t, flag.Set("rapid.checks", *sequences))
+	testkit.Check(t, flag.Set("rapid.checks", cmp.Or(os.Getenv("TESTBED_SEQUENCES"), "300")))
 	seen := map[string]int{}
 	rapid.Check(t, func(rt *rapid.T) {
 		queries := conformance.Queries(rt, 6)

@@ -98,6 +98,13 @@ func roundType(args []*Expr) rows.Type {
 	return decimalType(digits+max(places, 0), max(places, 0))
 }
 
+func substrType(args []*Expr) rows.Type {
+	if length := folded(args[len(args)-1]); len(args) == 3 && length.Op == Literal && length.Value.Exact.IsNegative() {
+		fail(length.At, "Hive answers substr with a negative length differently from one plan to another")
+	}
+	return signature(rows.String, rows.String, rows.Int)(args)
+}
+
 func shifted(args []*Expr) rows.Type {
 	if len(args) > 1 {
 		signature(rows.Int, rows.Int)(args[1:2])
@@ -148,7 +155,7 @@ func init() {
 
 		"concat":    {least: 1, most: many, typed: signature(text, text)},
 		"concat_ws": {least: 2, most: many, typed: signature(text, text)},
-		"substr":    {least: 2, most: 3, typed: signature(text, text, integer)},
+		"substr":    {least: 2, most: 3, typed: substrType},
 		"length":    {least: 1, most: 1, typed: signature(integer, text)},
 		"instr":     {least: 2, most: 2, typed: signature(integer, text)},
 		"replace":   {least: 3, most: 3, typed: signature(text, text)},

@@ -80,7 +80,7 @@ func (p *Printer) Query(q *Query) string {
 		out.WriteString(p.operand(q.Left, true) + " " + q.SetOp + " " + p.operand(q.Right, false))
 	}
 	if q.Order != nil {
-		out.WriteString(" " + p.orderBy(q.Order))
+		out.WriteString(" " + p.orderBy(q.Order, q.Fields))
 	}
 	switch {
 	case q.Limit == nil:
@@ -144,15 +144,27 @@ func (p *Printer) block(out *strings.Builder, q *Query) {
 	}
 }
 
-func (p *Printer) orderBy(keys []OrderKey) string {
+func (p *Printer) orderBy(keys []OrderKey, outputs []rows.Field) string {
 	texts := make([]string, len(keys))
 	for i, key := range keys {
 		if texts[i] = strconv.Itoa(key.Position); key.Expr != nil {
 			texts[i] = p.Expr(key.Expr)
+		} else if name := outputs[key.Position-1].Name; !p.Standard && isUnique(name, outputs) {
+			texts[i] = p.name(name) // beside a window function, Hive fails on a position
 		}
 		texts[i] += pick(key.Descending, " DESC", " ASC") + pick(key.NullsFirst, " NULLS FIRST", " NULLS LAST")
 	}
 	return "ORDER BY " + strings.Join(texts, ", ")
+}
+
+func isUnique(name string, fields []rows.Field) bool {
+	count := 0
+	for _, f := range fields {
+		if f.Name == name {
+			count++
+		}
+	}
+	return count == 1
 }
 
 // List writes expressions with a separator between them.
@@ -174,7 +186,7 @@ func (p *Printer) Over(e *Expr) string {
 		parts = append(parts, "PARTITION BY "+p.List(e.Over.Partition, ", "))
 	}
 	if len(e.Over.Order) > 0 {
-		parts = append(parts, p.orderBy(e.Over.Order))
+		parts = append(parts, p.orderBy(e.Over.Order, nil))
 	}
 	return " OVER (" + strings.TrimSpace(strings.Join(parts, " ")+" "+e.Over.Frame) + ")"
 }

@@ -53,3 +53,8 @@ workload:
     - SELECT DISTINCT l_shipdate AS open_on FROM lineitem WHERE l_linestatus IN ('O')
     - SELECT DISTINCT l_shipdate FROM lineitem WHERE l_linestatus IN ('O', 'F')
     - SELECT DISTINCT l_shipdate AS busy_on FROM lineitem WHERE l_linestatus = 'F' OR l_linestatus = 'O'
+
+charts:
+  - {name: figure-time, title: "Figures 5 to 7: total time", x: cache.policy, x_label: Replacement policy, y: time}
+  - {name: figure-energy, title: "Figures 5 to 7: total energy", x: cache.policy, x_label: Replacement policy, y: energy}
+  - {name: figure-money, title: "Figures 5 to 7: total money", x: cache.policy, x_label: Replacement policy, y: money}

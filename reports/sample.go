@@ -2,7 +2,6 @@ package reports
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -13,23 +12,19 @@ import (
 	"moccad/scenarios"
 )
 
-// group is the runs that differ only in their seed or repeat.
-type group struct {
-	params scenarios.Params
-	runs   []*scenarios.Run
+func pick[T any](condition bool, yes, no T) T {
+	if condition {
+		return yes
+	}
+	return no
 }
 
-func isSeed(key string) bool { return key == "seed" || key == "dataset.seed" }
-
-// groupKeys returns the swept keys that tell groups apart.
-func groupKeys(r *scenarios.Result) []string {
-	var keys []string
-	for _, axis := range r.Scenario.Sweep {
-		if !isSeed(axis.Key) {
-			keys = append(keys, axis.Key)
-		}
+func valuesOf(point scenarios.Where, keys []string) []string {
+	values := make([]string, len(keys))
+	for i, key := range keys {
+		values[i] = point[key]
 	}
-	return keys
+	return values
 }
 
 func texts(p scenarios.Params, keys []string) []string {
@@ -40,43 +35,16 @@ func texts(p scenarios.Params, keys []string) []string {
 	return values
 }
 
-func groups(r *scenarios.Result) []*group {
-	keys := groupKeys(r)
-	var all []*group
-	byValues := make(map[string]*group)
-	for i := range r.Runs {
-		run := &r.Runs[i]
-		id := fmt.Sprintf("%q", texts(run.Params, keys))
-		if byValues[id] == nil {
-			byValues[id] = &group{params: run.Params}
-			all = append(all, byValues[id])
-		}
-		// A modelled repeat is a copy, and no more evidence.
-		if run.Repeat == 1 || run.Basis.Cloud == scenarios.Measured || run.Basis.Time == scenarios.Measured || byValues[id].runs == nil {
-			byValues[id].runs = append(byValues[id].runs, run)
-		}
-	}
-	return all
-}
-
 // sample is a mean, and half the width of its 95% confidence interval, which is 0 when there is none.
 type sample struct{ mean, margin float64 }
 
 func sampleOf(values []float64) sample {
-	if slices.Min(values) == slices.Max(values) {
-		return sample{mean: values[0]}
+	if len(values) == 0 || slices.Min(values) == slices.Max(values) {
+		return sample{mean: scenarios.Mean(values)}
 	}
 	mean, deviation := stat.MeanStdDev(values, nil)
 	n := float64(len(values))
 	return sample{mean, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * deviation / math.Sqrt(n)}
-}
-
-func (g *group) sample(m scenarios.Metric) sample {
-	values := make([]float64, len(g.runs))
-	for i, run := range g.runs {
-		values[i] = m.Of(run)
-	}
-	return sampleOf(values)
 }
 
 // formatColumn writes samples with the same number of places.

@@ -1,0 +1,103 @@
+package reports
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
+
+	"moccad/client"
+	"moccad/client/cost"
+	"moccad/scenarios"
+)
+
+// estimated is what a chosen plan was expected to cost, and what it did.
+type estimated struct {
+	plan             client.Plan
+	expected, actual cost.Cost
+}
+
+// estimatesOf returns each different pair once, for the runs of a sweep share many queries.
+func estimatesOf(r *scenarios.Result) []estimated {
+	var all []estimated
+	seen := make(map[estimated]bool)
+	for _, run := range r.Runs {
+		for _, q := range run.Queries {
+			i := slices.IndexFunc(q.Options, func(o client.Option) bool { return o.Plan == q.Plan })
+			if i < 0 || q.Time <= 0 || q.Options[i].Estimate.Time <= 0 {
+				continue
+			}
+			if e := (estimated{q.Plan, q.Options[i].Estimate, q.Cost}); !seen[e] {
+				all, seen[e] = append(all, e), true
+			}
+		}
+	}
+	return all
+}
+
+func accuracyTable(all []estimated, basis scenarios.Bases) *table {
+	t := &table{
+		title:   "Error of the estimate for the chosen plan",
+		columns: []column{{heading: "Cost"}, {"Median (%)", true}, {"90th percentile (%)", true}, {"Total (%)", true}},
+		notes:   []string{fmt.Sprintf("Over %d different queries, against the actual cost. %s", len(all), basisNote(basis))},
+	}
+	for i, m := range costs {
+		of := func(c cost.Cost) float64 { return []float64{float64(c.Time), float64(c.Energy), float64(c.Money)}[i] }
+		var sizes []float64
+		var expected, actual float64
+		for _, e := range all {
+			if of(e.actual) > 0 {
+				sizes = append(sizes, 100*math.Abs(of(e.expected)/of(e.actual)-1))
+				expected, actual = expected+of(e.expected), actual+of(e.actual)
+			}
+		}
+		if slices.Sort(sizes); sizes != nil {
+			quantile := func(p float64) string { return fmt.Sprintf("%.1f", stat.Quantile(p, stat.Empirical, sizes, nil)) }
+			t.add(m.Label(), quantile(0.5), quantile(0.9), fmt.Sprintf("%+.1f", 100*(expected/actual-1)))
+		}
+	}
+	return t
+}
+
+func accuracyDrawing(all []estimated, basis scenarios.Basis) (*drawing, error) {
+	const mostPoints = 400
+	d := newDrawing("Estimated against actual time of a query", "Actual time (s), "+string(basis)+" (log scale)", "Estimated time (s) (log scale)")
+	low, high := math.Inf(1), 0.0
+	for i, plan := range []client.Plan{client.InCloud, client.Split, client.Mobile} {
+		var points plotter.XYs
+		for n, e := range all {
+			if e.plan == plan && n%(1+len(all)/mostPoints) == 0 {
+				at := plotter.XY{X: float64(e.actual.Time), Y: float64(e.expected.Time)}
+				points, low, high = append(points, at), min(low, at.X, at.Y), max(high, at.X, at.Y)
+			}
+		}
+		dots, err := plotter.NewScatter(points)
+		if err != nil {
+			return nil, err
+		}
+		if dots.GlyphStyle = (draw.GlyphStyle{Color: colours[i], Radius: 2, Shape: []draw.GlyphDrawer{draw.RingGlyph{}, marks[1], marks[2]}[i]}); points != nil {
+			d.Add(dots)
+			d.legend = append(d.legend, legendEntry{"plan " + string(plan), []plot.Thumbnailer{dots}})
+		}
+	}
+	var ticks plot.ConstantTicks
+	for power := math.Floor(math.Log10(low)); len(ticks) < 2 || power-1 < math.Log10(high); power++ {
+		ticks = append(ticks, plot.Tick{Value: math.Pow(10, power), Label: tickLabel(math.Pow(10, power))})
+	}
+	low, high = ticks[0].Value, ticks[len(ticks)-1].Value
+	diagonal, err := plotter.NewLine(plotter.XYs{{X: low, Y: low}, {X: high, Y: high}})
+	if err != nil {
+		return nil, err
+	}
+	diagonal.Width = 0.4
+	d.Add(diagonal)
+	d.legend = append(d.legend, legendEntry{"no error", []plot.Thumbnailer{diagonal}})
+	for _, axis := range []*plot.Axis{&d.X, &d.Y} {
+		axis.Scale, axis.Tick.Marker, axis.Min, axis.Max = plot.LogScale{}, ticks, low, high
+	}
+	return d, nil
+}

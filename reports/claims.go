@@ -1,0 +1,193 @@
+package reports
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"moccad/scenarios"
+)
+
+// Verdict says how far a published claim is borne out.
+type Verdict string
+
+// The verdicts, from best to worst.
+const (
+	Holds         Verdict = "holds"
+	DirectionOnly Verdict = "direction only"
+	DoesNotHold   Verdict = "does not hold"
+)
+
+// Claim is a published statement and what the results say of it.
+type Claim struct {
+	ID        string `json:"id"`
+	Claim     string `json:"claim"`
+	Published string `json:"published"`
+	// Measured is our figure, and Basis whether it was in truth measured or modelled.
+	Measured string  `json:"measured"`
+	Verdict  Verdict `json:"verdict"`
+	Basis    string  `json:"basis"`
+	Source   string  `json:"source"`
+	Scenario string  `json:"scenario"`
+	// Test says how the verdict is reached, and Why what lies behind one that is not Holds.
+	Test string `json:"test"`
+	Why  string `json:"why,omitempty"`
+}
+
+// claim is a Claim before it is judged.
+type claim struct {
+	id, source, scenario, text, published, why string
+	test                                       test
+}
+
+// test describes itself, and judges a result. Runs that it needs and lacks make a figure NaN.
+type test struct {
+	text  string
+	judge func(e *evidence) (figure string, v Verdict)
+}
+
+// evidence reads a result, and notes what was read.
+type evidence struct {
+	*scenarios.Result
+	missing bool
+	basis   scenarios.Basis
+}
+
+func (e *evidence) samples(m scenarios.Metric, where scenarios.Where) []float64 {
+	values := e.Samples(m, where)
+	if e.missing = e.missing || values == nil; values != nil && e.basis != scenarios.Modelled && m.Basis(&e.Runs[0]) != "" {
+		e.basis = m.Basis(&e.Runs[0])
+	}
+	return values
+}
+
+func (e *evidence) mean(m scenarios.Metric, where scenarios.Where) float64 {
+	return scenarios.Mean(e.samples(m, where))
+}
+
+// Judge tests every claim whose scenario is among the results, whole and with the runs that the claim needs.
+func Judge(results []*scenarios.Result) []Claim {
+	judged := []Claim{}
+	for _, c := range slices.Concat(lsrClaims, thesisClaims) {
+		i := slices.IndexFunc(results, func(r *scenarios.Result) bool { return r.Scenario.Name == c.scenario && r.Incomplete == "" })
+		if i < 0 {
+			continue
+		}
+		e := &evidence{Result: results[i]}
+		figure, verdict := c.test.judge(e)
+		if e.missing {
+			continue
+		}
+		judged = append(judged, Claim{
+			ID: c.id, Claim: c.text, Published: c.published, Measured: figure, Verdict: verdict,
+			Basis: pick(e.basis == "", "counted", string(e.basis)), Source: c.source, Scenario: c.scenario,
+			Test: c.test.text, Why: pick(verdict == Holds, "", c.why),
+		})
+	}
+	return judged
+}
+
+// The thresholds that turn the papers' words into numbers. They are the same for every claim.
+const (
+	// noise is the least difference that counts as one.
+	noise = 0.01
+	// alike is the most by which "equivalent" figures differ.
+	alike = 0.05
+	// marked is the least ratio that is "significant" or "eclipses".
+	marked = 1.1
+	// slight is the most that is "a little" or "somewhat competitive".
+	slight = 0.25
+)
+
+func verdictOf(holds, direction bool) Verdict {
+	return pick(holds, Holds, pick(direction, DirectionOnly, DoesNotHold))
+}
+
+func worst(a, b Verdict) Verdict {
+	return verdictOf(a == Holds && b == Holds, a != DoesNotHold && b != DoesNotHold)
+}
+
+// runs is some runs of a result, and what to call them.
+type runs struct {
+	name  string
+	where scenarios.Where
+}
+
+func shortName(m scenarios.Metric) string {
+	return map[scenarios.Metric]string{scenarios.Time: "time", scenarios.Energy: "energy", scenarios.Money: "money"}[m]
+}
+
+// byRatio judges, for each metric, the ratio of a's mean to b's, and gives the worst verdict.
+func byRatio(text string, a, b runs, metrics []scenarios.Metric, judge func(ratio float64, eachSample []float64) Verdict) test {
+	return test{text, func(e *evidence) (string, Verdict) {
+		figure, verdict := a.name+" ÷ "+b.name+":", Holds
+		for i, m := range metrics {
+			x, y := e.samples(m, a.where), e.samples(m, b.where)
+			ratios := make([]float64, min(len(x), len(y)))
+			for k := range ratios {
+				ratios[k] = x[k] / y[k]
+			}
+			ratio := scenarios.Mean(x) / scenarios.Mean(y)
+			figure += fmt.Sprintf("%s %s %.2f", pick(i == 0, "", ","), shortName(m), ratio)
+			verdict = worst(verdict, judge(ratio, ratios))
+		}
+		return figure, verdict
+	}}
+}
+
+// exceeds holds if a costs more than factor times b, on every seed.
+func exceeds(a, b runs, factor float64, metrics ...scenarios.Metric) test {
+	text := fmt.Sprintf("Holds if the ratio is above %v in every sample; direction only if its mean is above %v.", factor, 1+noise)
+	return byRatio(text, a, b, metrics, func(ratio float64, each []float64) Verdict {
+		return verdictOf(len(each) > 0 && slices.Min(each) > factor, ratio > 1+noise)
+	})
+}
+
+func equivalent(a, b runs, metrics ...scenarios.Metric) test {
+	return byRatio(fmt.Sprintf("Holds if the ratio is within %.0f%% of 1.", 100*alike), a, b, metrics, func(ratio float64, _ []float64) Verdict {
+		return verdictOf(math.Abs(ratio-1) <= alike, false)
+	})
+}
+
+// slightlyAbove holds if a costs more than b, but not by much.
+func slightlyAbove(a, b runs, m scenarios.Metric) test {
+	text := fmt.Sprintf("Holds if the ratio is from %v to %v; direction only above that.", 1+noise, 1+slight)
+	return byRatio(text, a, b, []scenarios.Metric{m}, func(ratio float64, _ []float64) Verdict {
+		return verdictOf(ratio > 1+noise && ratio <= 1+slight, ratio > 1+noise)
+	})
+}
+
+// both holds as far as each of two tests of one kind does.
+func both(a, b test) test {
+	return test{a.text, func(e *evidence) (string, Verdict) {
+		first, x := a.judge(e)
+		second, y := b.judge(e)
+		return first + "; " + second, worst(x, y)
+	}}
+}
+
+func tally(claims []Claim) string {
+	count := map[Verdict]int{}
+	for _, c := range claims {
+		count[c.Verdict]++
+	}
+	return fmt.Sprintf("Of %d claims, %d hold, %d hold in direction only, and %d do not hold.",
+		len(claims), count[Holds], count[DirectionOnly], count[DoesNotHold])
+}
+
+// WriteClaims prints the verdicts. Markdown, which is for reading, also gives the reasons.
+func WriteClaims(w io.Writer, claims []Claim, format Format) error {
+	if format == JSON {
+		return json.NewEncoder(w).Encode(claims)
+	}
+	t := &table{columns: []column{{heading: "Claim"}, {heading: "Published"}, {heading: "Here"}, {heading: "Basis"}, {heading: "Verdict"}}, notes: []string{tally(claims)}}
+	if format == Markdown {
+		t.columns = append(t.columns, column{heading: "Why"})
+	}
+	for _, c := range claims {
+		t.add([]string{pick(format == Markdown, c.Claim+" ("+c.ID+")", c.ID), c.Published, c.Measured, c.Basis, string(c.Verdict), c.Why}[:len(t.columns)]...)
+	}
+	return t.write(w, format)
+}

@@ -1,0 +1,88 @@
+package reports
+
+import (
+	_ "embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"strings"
+
+	"moccad/scenarios"
+)
+
+var (
+	//go:embed page.html
+	pageText string
+	//go:embed page.css
+	pageStyle string
+	//go:embed page.js
+	pageScript string
+)
+
+var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
+	"class": func(v Verdict) string { return strings.ReplaceAll(string(v), " ", "-") },
+}).Parse(pageText))
+
+type page struct {
+	Title    string
+	Style    template.CSS
+	Script   template.JS
+	Claims   []Claim
+	Tally    string
+	Sections []section
+}
+
+type section struct {
+	Name, Description, Provenance string
+	Images                        []image
+	Summary                       htmlTable
+	Accuracy                      *htmlTable
+	AccuracyImage                 image
+	Timelines                     timelines
+}
+
+type image struct {
+	Source template.URL
+	Alt    string
+}
+
+// An SVG inside an img can neither run nor load anything.
+func imageOf(svg []byte, alt string) image {
+	return image{template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)), alt}
+}
+
+type htmlTable struct {
+	Title   string
+	Heading []cell
+	Rows    [][]cell
+	Notes   []string
+}
+
+type cell struct {
+	Text    string
+	Numeric bool
+}
+
+func (t *table) html() htmlTable {
+	cells := func(texts []string) []cell {
+		row := make([]cell, len(texts))
+		for i, text := range texts {
+			row[i] = cell{text, t.columns[i].numeric}
+		}
+		return row
+	}
+	out := htmlTable{Title: t.title, Heading: cells(t.headings()), Notes: t.notes}
+	for _, row := range t.rows {
+		out.Rows = append(out.Rows, cells(row))
+	}
+	return out
+}
+
+func provenanceText(p scenarios.Provenance) string {
+	return "Backend " + strings.TrimSpace(p.Backend.Name+" "+p.Backend.Version) + "; testbed " + p.Testbed + "; started " + p.Started + "."
+}
+
+func (p page) write(w io.Writer) error {
+	p.Style, p.Script = template.CSS(pageStyle), template.JS(pageScript)
+	return pageTemplate.Execute(w, p)
+}

@@ -1,0 +1,136 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"moccad/scenarios"
+)
+
+// figure is a chart's data, ready to draw.
+type figure struct {
+	name, title, xLabel, yLabel string
+	// categories are the values along x. If they are all numbers, positions holds them and lines are drawn; otherwise bars.
+	categories []string
+	positions  []float64
+	logX       bool
+	series     []series
+}
+
+type series struct {
+	label string
+	// points has a NaN mean where no run has the category.
+	points []sample
+}
+
+// mostSeries is as many as have a colour, a dash and a mark of their own.
+const mostSeries = 12
+
+// chartsOf returns the scenario's charts, or else one for each cost along the first numeric key, or the first key.
+func chartsOf(r *scenarios.Result) []scenarios.Chart {
+	keys := r.Scenario.Sweep.Keys()
+	if r.Scenario.Charts != nil || keys == nil {
+		return r.Scenario.Charts
+	}
+	x := keys[max(0, slices.IndexFunc(keys, func(key string) bool { return numbers(axisValues(r, key)) != nil }))]
+	var charts []scenarios.Chart
+	for _, m := range costs {
+		name, _, _ := strings.Cut(string(m), "_")
+		charts = append(charts, scenarios.Chart{Name: name, X: x, Y: []scenarios.Metric{m}})
+	}
+	return charts
+}
+
+func axisValues(r *scenarios.Result, key string) []string {
+	var values []string
+	for _, point := range r.Points([]string{key}) {
+		values = append(values, point[key])
+	}
+	return values
+}
+
+// numbers returns the values as numbers, or nil unless there are several and all are.
+func numbers(values []string) []float64 {
+	var all []float64
+	for _, value := range values {
+		var size scenarios.Size
+		if n, err := strconv.ParseFloat(value, 64); err == nil {
+			all = append(all, n)
+		} else if size.UnmarshalText([]byte(value)) == nil {
+			all = append(all, float64(size))
+		}
+	}
+	if len(all) < 3 || len(all) < len(values) {
+		return nil
+	}
+	return all
+}
+
+func figures(r *scenarios.Result) []figure {
+	var all []figure
+	for _, c := range chartsOf(r) {
+		if f, ok := figureOf(r, c); ok {
+			all = append(all, f)
+		}
+	}
+	return all
+}
+
+// figureOf reports false for a chart that these runs cannot fill, as after --set took its key out of the sweep.
+func figureOf(r *scenarios.Result, c scenarios.Chart) (figure, bool) {
+	keys := r.Scenario.Sweep.Keys()
+	unswept := func(key string) bool { return !slices.Contains(keys, key) }
+	if len(r.Runs) == 0 || len(c.Y) == 0 || unswept(c.X) || !safeName(c.Name) {
+		return figure{}, false
+	}
+	open := slices.DeleteFunc(slices.Clone(keys), func(key string) bool {
+		_, fixed := c.Where[key]
+		return key == c.X || fixed || slices.Contains(c.Sum, key)
+	})
+	f := figure{name: c.Name, title: c.Title, xLabel: cmp.Or(c.XLabel, c.X), yLabel: axisLabel(c.Y, &r.Runs[0]), categories: axisValues(r, c.X)}
+	if f.positions = numbers(f.categories); f.positions != nil {
+		f.logX = c.LogX && slices.Min(f.positions) > 0
+	}
+	for _, point := range r.Points(open) {
+		for _, m := range c.Y {
+			label := valuesOf(point, open)
+			if len(c.Y) > 1 {
+				label = append(label, m.Label())
+			}
+			s, filled := series{label: strings.Join(label, ", ")}, false
+			for _, x := range f.categories {
+				values := r.Samples(m, point.And(c.Where).And(scenarios.Where{c.X: x}))
+				s.points, filled = append(s.points, sampleOf(values)), filled || values != nil
+			}
+			if filled {
+				f.series = append(f.series, s)
+			}
+		}
+	}
+	if len(f.series) > mostSeries {
+		f.title, f.series = fmt.Sprintf("%s (the first %d of %d series)", f.title, mostSeries, len(f.series)), f.series[:mostSeries]
+	}
+	return f, f.series != nil
+}
+
+// safeName keeps a stored result from naming a file outside its folder.
+func safeName(name string) bool { return name != "" && !strings.ContainsAny(name, `/\.:`) }
+
+// axisLabel gives the unit, and whether the figures were measured or modelled.
+func axisLabel(metrics []scenarios.Metric, run *scenarios.Run) string {
+	label, basis := metrics[0].Label(), metrics[0].Basis(run)
+	if _, unit, ok := strings.Cut(label, "("); len(metrics) > 1 && ok {
+		label = "Total (" + unit
+	} else if len(metrics) > 1 {
+		label, _, _ = strings.Cut(label, " ")
+	}
+	if slices.ContainsFunc(metrics, func(m scenarios.Metric) bool { return m.Basis(run) != basis }) {
+		return label + ", partly modelled"
+	} else if basis == "" {
+		return label + ", counted"
+	}
+	return label + ", " + string(basis)
+}

@@ -1,0 +1,90 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"moccad/client/query"
+	"moccad/scenarios"
+)
+
+// timelines is the data from which the page draws what sat in each run's cache.
+type timelines struct {
+	// Texts holds each query once; the runs refer to it by index.
+	Texts []string   `json:"texts"`
+	Runs  []timeline `json:"runs"`
+}
+
+type timeline struct {
+	Label  string `json:"label"`
+	Warmup int    `json:"warmup"`
+	Length int    `json:"length"`
+	Stays  []stay `json:"stays"`
+	// Omitted counts the later stays that were left out.
+	Omitted int `json:"omitted,omitempty"`
+}
+
+// stay is one segment's time in the cache, in query numbers from 0 that count the warm-up.
+type stay struct {
+	Text int `json:"text"`
+	From int `json:"from"`
+	To   int `json:"to"`
+	// Left is "evicted" or "covered", or "" for a segment that stayed to the end.
+	Left string `json:"left,omitempty"`
+	// Hits are the queries that matched it, and Kinds their events by first letter: x for exact.
+	Hits  []int  `json:"hits,omitempty"`
+	Kinds string `json:"kinds,omitempty"`
+}
+
+// mostStays and mostHits bound the page; the result's JSON has all.
+const mostStays, mostHits = 300, 300
+
+var eventLetters = map[query.Event]string{query.Exact: "x", query.Extended: "e", query.Partial: "p"}
+
+func timelinesOf(r *scenarios.Result) timelines {
+	var all timelines
+	indexes := make(map[string]int)
+	index := func(text string) int {
+		if _, ok := indexes[text]; !ok {
+			indexes[text], all.Texts = len(all.Texts), append(all.Texts, fmt.Sprintf("%.400s", oneLine(text)))
+		}
+		return indexes[text]
+	}
+	for i := range r.Runs {
+		run := &r.Runs[i]
+		t := timelineOf(run, index)
+		if t.Label = r.Scenario.Sweep.Label(run.Params); r.Scenario.Runs > 1 || t.Label == "" {
+			t.Label = strings.TrimSpace(fmt.Sprint(t.Label, " repeat ", run.Repeat))
+		}
+		all.Runs = append(all.Runs, t)
+	}
+	return all
+}
+
+func timelineOf(run *scenarios.Run, index func(string) int) timeline {
+	records := slices.Concat(run.Warmup, run.Queries)
+	t := timeline{Warmup: len(run.Warmup), Length: len(records), Stays: []stay{}}
+	held := make(map[string]int)
+	for n, q := range records {
+		for _, text := range q.Used {
+			if i, ok := held[text]; ok && len(t.Stays[i].Hits) < mostHits {
+				t.Stays[i].Hits, t.Stays[i].Kinds = append(t.Stays[i].Hits, n), t.Stays[i].Kinds+eventLetters[q.Event]
+			}
+		}
+		for why, texts := range map[string][]string{"covered": q.Covered, "evicted": q.Evicted} {
+			for _, text := range texts {
+				if i, ok := held[text]; ok {
+					t.Stays[i].To, t.Stays[i].Left = n, why
+					delete(held, text)
+				}
+			}
+		}
+		if q.Stored && len(t.Stays) == mostStays {
+			t.Omitted++
+		} else if q.Stored {
+			held[q.SQL], t.Stays = len(t.Stays), append(t.Stays, stay{Text: index(q.SQL), From: n, To: len(records)})
+		}
+	}
+	return t
+}

@@ -1,0 +1,119 @@
+package scenarios
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Check is the outcome of one line of a scenario's expect block.
+type Check struct {
+	Expect string `json:"expect"`
+	Holds  bool   `json:"holds"`
+	// Detail gives the figures, and where the line fails if it does.
+	Detail string `json:"detail"`
+}
+
+// expectation compares two sides.
+type expectation struct {
+	left, right side
+	operator    string
+}
+
+// side is a factor times a metric over some runs, or the factor alone.
+type side struct {
+	factor float64
+	metric Metric
+	where  Where
+}
+
+const sidePattern = `\s*(?:([0-9][0-9.eE+-]*|\.[0-9]+)\s*\*?\s*)?(?:([a-z_]+)\s*(?:\[([^\]]*)\])?)?\s*`
+
+var expectPattern = regexp.MustCompile("^" + sidePattern + "(<=|>=|==|!=|<|>|=)" + sidePattern + "$")
+
+func (s *Scenario) expectation(text string) (e expectation, err error) {
+	m := expectPattern.FindStringSubmatch(text)
+	if m == nil || m[1]+m[2] == "" || m[5]+m[6] == "" || m[2]+m[6] == "" {
+		return e, fmt.Errorf("cannot read %q; write a comparison such as time[lsr] < 0.9 * time[lru], or rejected = 0", text)
+	}
+	e.operator = m[4]
+	if e.left, err = s.side(m[1], m[2], m[3]); err == nil {
+		e.right, err = s.side(m[5], m[6], m[7])
+	}
+	return e, err
+}
+
+func (s *Scenario) side(factor, metric, selectors string) (out side, err error) {
+	if out.factor, out.where = 1, (Where{}); factor != "" {
+		if out.factor, err = strconv.ParseFloat(factor, 64); err != nil {
+			return out, fmt.Errorf("%q is not a number", factor)
+		}
+	}
+	if metric != "" {
+		err = out.metric.UnmarshalText([]byte(metric))
+	}
+	for selector := range strings.SplitSeq(selectors, ",") {
+		key, value, named := strings.Cut(selector, "=")
+		if key, value = strings.TrimSpace(key), strings.TrimSpace(value); !named {
+			key, value = "", key
+		}
+		if value == "" {
+			continue
+		}
+		axes := slices.DeleteFunc(slices.Clone(s.Sweep), func(a Axis) bool { return named && a.Key != key || !slices.Contains(a.Texts(), value) })
+		if len(axes) != 1 {
+			return out, fmt.Errorf("%q matches %d keys of the sweep; it must match one, as cache.policy=lsr would", strings.TrimSpace(selector), len(axes))
+		}
+		out.where[axes[0].Key] = value
+	}
+	return out, err
+}
+
+func (s *Scenario) checkExpect() error {
+	for i, text := range s.Expect {
+		if _, err := s.expectation(text); err != nil {
+			return s.places.Errorf("expect."+strconv.Itoa(i), "%v", err)
+		}
+	}
+	return nil
+}
+
+// Checks evaluates the expect block. A line must hold at every point of the
+// sweep that it leaves open, on the means over seeds and repeats.
+func (r *Result) Checks() []Check {
+	checks := make([]Check, len(r.Scenario.Expect))
+	for i, text := range r.Scenario.Expect {
+		checks[i] = Check{Expect: text, Detail: "there are no runs to judge it on"}
+		e, err := r.Scenario.expectation(text)
+		if err != nil {
+			checks[i].Detail = err.Error()
+			continue
+		}
+		for _, point := range r.Points(r.Scenario.Sweep.Keys()) {
+			left, right := e.left.value(r, point), e.right.value(r, point)
+			checks[i].Holds = e.holds(left, right)
+			if checks[i].Detail = fmt.Sprintf("%.6g against %.6g", left, right); !checks[i].Holds {
+				maps.DeleteFunc(point, func(key, _ string) bool { return e.left.where[key] != "" || e.right.where[key] != "" })
+				checks[i].Detail += strings.TrimSuffix(" at "+point.String(), " at ")
+				break
+			}
+		}
+	}
+	return checks
+}
+
+func (s side) value(r *Result, point Where) float64 {
+	if s.metric == "" {
+		return s.factor
+	}
+	return s.factor * Mean(r.Samples(s.metric, point.And(s.where)))
+}
+
+// holds is false for NaN, the mean of runs that are missing.
+func (e expectation) holds(left, right float64) bool {
+	return left < right && strings.ContainsAny(e.operator, "<!") || left > right && strings.ContainsAny(e.operator, ">!") ||
+		left == right && e.operator != "!=" && strings.Contains(e.operator, "=")
+}

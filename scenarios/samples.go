@@ -1,0 +1,109 @@
+package scenarios
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Where picks runs by the values of swept keys, written as Params.Text gives them.
+type Where map[string]string
+
+// And returns w with the values of other in place of its own.
+func (w Where) And(other Where) Where {
+	both := Where{}
+	maps.Copy(both, w)
+	maps.Copy(both, other)
+	return both
+}
+
+// Matches reports whether a run has the values.
+func (w Where) Matches(run *Run) bool {
+	for key, value := range w {
+		if run.Params.Text(key) != value {
+			return false
+		}
+	}
+	return true
+}
+
+func (w Where) String() string {
+	var parts []string
+	for _, key := range slices.Sorted(maps.Keys(w)) {
+		parts = append(parts, key+"="+w[key])
+	}
+	return strings.Join(parts, " ")
+}
+
+func isSeed(key string) bool { return key == "seed" || key == "dataset.seed" }
+
+// Keys returns the swept keys, less the seeds: runs that differ only in those are samples of one point.
+func (s Sweep) Keys() []string {
+	var keys []string
+	for _, axis := range s {
+		if !isSeed(axis.Key) {
+			keys = append(keys, axis.Key)
+		}
+	}
+	return keys
+}
+
+// Texts returns the values as Params.Text gives them.
+func (a Axis) Texts() []string {
+	texts := make([]string, len(a.Values))
+	for i, value := range a.Values {
+		texts[i] = Params{a.Key: value}.Text(a.Key)
+	}
+	return texts
+}
+
+// Points returns the combinations of the keys that the runs have, in their order.
+func (r *Result) Points(keys []string) []Where {
+	var points []Where
+	seen := make(map[string]bool)
+	for _, run := range r.Runs {
+		point := Where{}
+		for _, key := range keys {
+			point[key] = run.Params.Text(key)
+		}
+		if id := point.String(); !seen[id] {
+			points, seen[id] = append(points, point), true
+		}
+	}
+	return points
+}
+
+// Samples returns a metric once for each seed and measured repeat, summed over
+// the matching runs that have it. A modelled repeat is a copy, and no sample.
+func (r *Result) Samples(m Metric, where Where) []float64 {
+	type sample struct {
+		seed, dataSeed string
+		repeat         int
+	}
+	var values []float64
+	index := make(map[sample]int)
+	for i := range r.Runs {
+		run := &r.Runs[i]
+		if run.Repeat > 1 && run.Basis.Cloud == Modelled && run.Basis.Time == Modelled || !where.Matches(run) {
+			continue
+		}
+		id := sample{run.Params.Text("seed"), run.Params.Text("dataset.seed"), run.Repeat}
+		if _, seen := index[id]; !seen {
+			index[id], values = len(values), append(values, 0)
+		}
+		values[index[id]] += m.Of(run)
+	}
+	return values
+}
+
+// Mean returns the mean of samples, or NaN if there are none.
+func Mean(samples []float64) float64 {
+	if len(samples) > 0 && slices.Min(samples) == slices.Max(samples) {
+		return samples[0] // exactly, without the rounding of a sum
+	}
+	total := 0.0
+	for _, value := range samples {
+		total += value
+	}
+	return total / float64(len(samples))
+}
