@@ -20,8 +20,10 @@ type Client struct {
 	cloud   Cloud
 	catalog *catalog.Catalog
 	frozen  bool
+	future  *future
 
-	segments        *cache.Segments
+	segments        cache.Parts
+	prefetcher      prefetcher
 	mobileEstimates *cache.Estimates
 	cloudEstimates  *cache.Estimates
 }
@@ -44,6 +46,7 @@ func (c *Client) Freeze() { c.frozen = true }
 
 func (c *Client) ask(ctx context.Context, sql string, goal cost.NWSA) (Outcome, error) {
 	out := Outcome{Event: query.Miss, Plan: Failed}
+	c.future.advance()
 	q, err := query.Parse(sql, c.catalog)
 	if err == nil {
 		out.Query = q
@@ -52,6 +55,9 @@ func (c *Client) ask(ctx context.Context, sql string, goal cost.NWSA) (Outcome, 
 	if err != nil {
 		out.Plan, out.Rows = Failed, nil
 	}
+	if out.Query != nil {
+		c.observe(&out)
+	}
 	out.Cost = c.config.Model.Cost(out.Usage)
 	out.OverLimit = out.Rows != nil && !goal.Limits.Allow(out.Cost)
 	return out, err
@@ -59,21 +65,27 @@ func (c *Client) ask(ctx context.Context, sql string, goal cost.NWSA) (Outcome, 
 
 // load is the thesis's Algorithm 1; the comments give its line numbers.
 func (c *Client) load(ctx context.Context, goal cost.NWSA, out *Outcome) error {
-	match, plans := c.analyse(out) // 4
-	chosen := 0
+	found := c.analyse(out) // 4
+	out.Used = texts(found.matched)
+	chosen, expected := found.plans[0], goal.Reference
 	if c.config.Mode == MOCCAD {
-		estimates, err := c.estimate(ctx, plans, out) // 5 to 20
+		estimates, err := c.estimate(ctx, found.plans, out) // 5 to 20
 		if err != nil {
 			return err
 		}
-		if chosen = goal.Choose(estimates); chosen < 0 { // 22 and 23
+		best := goal.Choose(estimates) // 22
+		if best < 0 {                  // 23
 			out.Plan = Rejected
 			return nil
 		}
+		chosen, expected = found.plans[best], estimates[best]
+	} else {
+		goal.Limits = cost.Limits{}
 	}
-	bill, err := c.evaluate(ctx, plans[chosen], out) // 24
+	result, bill, err := c.evaluate(ctx, c.widen(chosen, expected, goal, out), out) // 24
 	if err != nil {
 		return err
 	}
-	return c.replace(match, bill, out) // 25
+	out.Rows = result.Rows
+	return c.replace(found.matched, result, bill, out) // 25
 }

@@ -56,7 +56,7 @@ type handset struct {
 }
 
 func start(t *testing.T, cloud *scripted, config client.Config, warmup ...string) handset {
-	cloud.t = t
+	cloud.t, config.Trimming = t, query.Paper
 	if config.Model.Bandwidth == 0 {
 		config.Model.Bandwidth = cost.Mbps(math.Inf(1))
 	}

@@ -45,6 +45,17 @@ type Config struct {
 	Mode Mode
 	// Policy is a name in the policy registry, by default "lsr".
 	Policy string
+	// NewPolicy, if set, makes the policy instead.
+	NewPolicy func(policy.Config) policy.Policy `json:"-"`
+	// Trimming defaults to query.Full.
+	Trimming query.Trimming
+	// Widen lets trimming full fetch more than a query needs, when the estimate says that it pays.
+	Widen bool
+	// Parallel runs the probes of a split while its fetches are on their way.
+	Parallel bool
+	Prefetch Prefetch
+	// Future lists all the queries that the client will get. Only clairvoyant policies see it.
+	Future []string
 	// Entries and Bytes bound the query cache, and EstimateEntries and
 	// EstimateBytes each estimation cache. A bound of 0 is none.
 	Entries, EstimateEntries int
@@ -63,6 +74,8 @@ type Config struct {
 // New returns a client with empty caches.
 func New(ctx context.Context, cloud Cloud, config Config) (*Client, error) {
 	config.Mode, config.Policy = cmp.Or(config.Mode, MOCCAD), cmp.Or(config.Policy, "lsr")
+	config.Trimming = cmp.Or(config.Trimming, query.Full)
+	config.Prefetch.Method = cmp.Or(config.Prefetch.Method, NoPrefetch)
 	goal := &config.Goal
 	goal.User = cmp.Or(goal.User, cost.Weights{Time: 1, Energy: 1, Money: 1})
 	goal.Environment.Battery = cmp.Or(goal.Environment.Battery, 1)
@@ -70,26 +83,57 @@ func New(ctx context.Context, cloud Cloud, config Config) (*Client, error) {
 	if config.Mode != None && config.Mode != Semantic && config.Mode != MOCCAD {
 		return nil, fmt.Errorf("unknown mode %q; choose from none, semantic, moccad", config.Mode)
 	}
+	if config.Trimming != query.Paper && config.Trimming != query.Full {
+		return nil, fmt.Errorf("unknown trimming %q; choose from paper, full", config.Trimming)
+	}
 	if config.Model.Bandwidth <= 0 {
 		return nil, errors.New("the model needs a bandwidth above 0")
 	}
-	bounds := policy.Config{Entries: config.Entries, Bytes: int64(config.Bytes), Seed: config.Seed}
-	replacement, err := policy.New(config.Policy, bounds)
-	if err != nil {
-		return nil, err
-	}
 	c := &Client{
-		config: config, cloud: cloud, segments: cache.NewSegments(bounds, replacement),
+		config: config, cloud: cloud,
 		mobileEstimates: cache.NewEstimates(config.EstimateEntries, int64(config.EstimateBytes)),
 		cloudEstimates:  cache.NewEstimates(config.EstimateEntries, int64(config.EstimateBytes)),
 	}
+	c.future = &future{client: c, parsed: map[int]*query.Query{}, segments: map[policy.Key]*cache.Segment{}}
+	var err error
 	if c.catalog, err = cloud.Catalog(ctx); err != nil {
 		return nil, fmt.Errorf("reading the catalogue: %w", err)
+	}
+	if err := cmp.Or(c.setUpPrefetch(), c.setUpSegments()); err != nil {
+		return nil, err
 	}
 	if err := c.setReference(ctx); err != nil {
 		return nil, fmt.Errorf("estimating the reference query: %w", err)
 	}
 	return c, nil
+}
+
+func (c *Client) setUpSegments() (err error) {
+	config := c.config
+	basic := policy.Config{
+		Entries: config.Entries, Bytes: int64(config.Bytes), Seed: config.Seed,
+		NextUse: c.future.nextUse, Position: c.future.position, Support: c.support,
+	}
+	part := func(bounds policy.Config, name string) *cache.Segments {
+		if config.NewPolicy != nil && name == config.Policy {
+			return cache.NewSegments(bounds, config.NewPolicy(bounds), config.Trimming)
+		}
+		replacement, unknown := policy.New(name, bounds)
+		err = cmp.Or(err, unknown)
+		return cache.NewSegments(bounds, replacement, config.Trimming)
+	}
+	if method := config.Prefetch.Method; method != NoPrefetch && config.Mode != None {
+		var prefetched policy.Config
+		basic, prefetched = split(basic, config.Prefetch.Share)
+		// As in the paper, the baselines replace in both parts alike.
+		name := config.Policy
+		if method == SemanticDriven {
+			name = twoLevelLRU
+		}
+		c.segments.Prefetched = part(prefetched, name)
+	}
+	c.segments.Basic = part(basic, config.Policy)
+	return err
 }
 
 // referenceRows is the size of an ordinary answer: what a person could scroll through.

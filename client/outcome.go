@@ -35,6 +35,11 @@ type Outcome struct {
 	Options []Option
 	// Used lists the segments that matched, and Remainders what a split sent to the cloud.
 	Used, Remainders []string
+	// Prefetched counts the prefetched segments that this query was the first to use, and PrefetchedBytes their download.
+	Prefetched      int
+	PrefetchedBytes cost.Bytes
+	// Widened reports that more was fetched than the query needs, for later queries.
+	Widened bool
 	// Stored reports whether the answer became a segment. Covered segments left
 	// because it holds all that they did, and Evicted ones to make room.
 	Stored           bool

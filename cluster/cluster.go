@@ -57,7 +57,7 @@ var (
 
 // Cloud is a backend with prices. It is a client.Cloud.
 type Cloud struct {
-	Backend Backend
+	Backend Backend `json:"-"`
 	Profile Profile
 	// Instances divides the backend's time, as in the thesis; it is at least 1.
 	Instances    int

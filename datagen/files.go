@@ -57,6 +57,9 @@ func filesSource(tables map[string]string, encoding string) (source, error) {
 					return nil, err
 				}
 				relation := catalog.Relation{Name: im.table}
+				if fields[0].Type.Kind != rows.Double {
+					relation.Key = []string{fields[0].Name} // a candidate, which the statistics check
+				}
 				for _, f := range fields {
 					relation.Columns = append(relation.Columns, catalog.Column{Field: f})
 				}

@@ -35,11 +35,15 @@ func gatherStatistics(ctx context.Context, db *sql.DB, r *catalog.Relation) erro
 		}
 		r.RowBytes += r.Columns[i].TextBytes + 1
 	}
-	if r.Key == nil || r.Rows > exactDistinct { // the generators' keys hold at such sizes
+	if r.Key == nil || len(r.Key) > 1 && r.Rows > exactDistinct { // only TPC-H has such keys, and at such sizes they hold
 		return nil
 	}
 	var keys int64
-	err = db.QueryRowContext(ctx, "SELECT count(DISTINCT ("+strings.Join(r.Key, ", ")+"))"+from).Scan(&keys)
+	names := make([]string, len(r.Key))
+	for i, name := range r.Key {
+		names[i] = duck.Name(name)
+	}
+	err = db.QueryRowContext(ctx, "SELECT count(DISTINCT ("+strings.Join(names, ", ")+"))"+from).Scan(&keys)
 	if keys != r.Rows {
 		r.Key = nil
 	}

@@ -36,13 +36,18 @@ type Cost struct {
 // Plus returns the sum of two costs.
 func (c Cost) Plus(d Cost) Cost { return Cost{c.Time + d.Time, c.Energy + d.Energy, c.Money + d.Money} }
 
+// Minus returns the difference of two costs.
+func (c Cost) Minus(d Cost) Cost {
+	return Cost{c.Time - d.Time, c.Energy - d.Energy, c.Money - d.Money}
+}
+
 // Bill is the cloud's own part of a query's cost.
 type Bill struct {
 	Time  Seconds
 	Money Dollars
 }
 
-// Usage is where a query's time went. The steps follow one another.
+// Usage is where a query's time went. The steps follow one another, but for Overlap.
 type Usage struct {
 	// Handset is the analysis of the cache and the scanning of segments.
 	Handset Seconds `json:"handset_s"`
@@ -53,15 +58,30 @@ type Usage struct {
 	// Transfer is the download of answers, which came to Downloaded.
 	Transfer   Seconds `json:"transfer_s"`
 	Downloaded Bytes   `json:"downloaded_bytes"`
-	Money      Dollars `json:"-"`
+	// Overlap is the part of Handset that passed while the cloud was at work.
+	Overlap Seconds `json:"overlap_s,omitempty"`
+	Money   Dollars `json:"-"`
 }
 
 // Plus returns the sum of two usages.
 func (u Usage) Plus(v Usage) Usage {
 	return Usage{
 		Handset: u.Handset + v.Handset, Latency: u.Latency + v.Latency, Cloud: u.Cloud + v.Cloud,
-		Transfer: u.Transfer + v.Transfer, Downloaded: u.Downloaded + v.Downloaded, Money: u.Money + v.Money,
+		Transfer: u.Transfer + v.Transfer, Downloaded: u.Downloaded + v.Downloaded, Overlap: u.Overlap + v.Overlap, Money: u.Money + v.Money,
 	}
+}
+
+// Within returns as much of a request as fits in a time: its round trip, then the cloud's work, then the download. The money stays.
+func (u Usage) Within(limit Seconds) Usage {
+	whole := u.Transfer
+	for _, step := range []*Seconds{&u.Latency, &u.Cloud, &u.Transfer} {
+		*step = min(*step, max(limit, 0))
+		limit -= *step
+	}
+	if u.Transfer < whole {
+		u.Downloaded = Bytes(float64(u.Downloaded) * float64(u.Transfer/whole))
+	}
+	return u
 }
 
 // Model is a handset on a link.
@@ -80,7 +100,7 @@ type Model struct {
 // Cost prices a usage (formulas 9 and 11 to 14).
 func (m Model) Cost(u Usage) Cost {
 	return Cost{
-		Time:   u.Handset + u.Latency + u.Cloud + u.Transfer,
+		Time:   u.Handset + u.Latency + u.Cloud + u.Transfer - u.Overlap,
 		Energy: m.Active.For(u.Handset) + m.Waiting.For(u.Latency+u.Cloud) + m.Receiving.For(u.Transfer),
 		Money:  u.Money,
 	}

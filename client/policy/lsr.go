@@ -25,6 +25,10 @@ func (p *lsr) Hit(h Hit) {
 	p.scores.use(entry, entry.priority+float64(reward[h.Kind]))
 }
 
-func (p *lsr) Cover(old, _ Key) { p.inherited += p.scores.remove(old).note }
+func (p *lsr) Cover(old, heir Key) {
+	if earned := p.scores.remove(old).note; heir != old {
+		p.inherited += earned
+	}
+}
 
 func (p *lsr) Evict(Entry) Key { return p.scores.removeLowest().key }

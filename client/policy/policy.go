@@ -5,6 +5,7 @@ package policy
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 
@@ -22,10 +23,18 @@ type Policy interface {
 	// Hit tells that a query matched an entry.
 	Hit(Hit)
 	// Cover tells that the entry old has left, because heir holds all that it did.
+	// If a CML operation dropped it, heir is old itself.
 	Cover(old, heir Key)
 	// Evict forgets one entry and returns it, to make room for incoming. The
 	// cache holds at least one.
 	Evict(incoming Entry) Key
+}
+
+// Gate is a Policy that can turn an answer away. The cache asks it first.
+type Gate interface {
+	Policy
+	// Accept reports whether incoming is to be stored. full says whether an entry would have to be evicted.
+	Accept(incoming Entry, full bool) bool
 }
 
 // Key identifies an entry. A query that is stored again has the same key.
@@ -38,6 +47,8 @@ type Entry struct {
 	// Score is the NWSA score of fetching the whole answer from the cloud,
 	// times the scale factor. By default it is near 1 for an ordinary query.
 	Score float64
+	// Seconds is the time of that fetch.
+	Seconds float64
 }
 
 // HitKind is the cache event that a Hit belongs to.
@@ -54,6 +65,8 @@ const (
 type Hit struct {
 	Key  Key
 	Kind HitKind
+	// Saved is what the hit saved against the cloud, in the units of Entry.Score. It is never negative.
+	Saved float64
 }
 
 // Config is what a policy may know of its cache. A bound of 0 is none.
@@ -61,7 +74,17 @@ type Config struct {
 	Entries int
 	Bytes   int64
 	Seed    uint64
+	// NextUse is for clairvoyant policies. It returns the position, from 1, of the
+	// next request that an entry could serve with a hit of that kind or better, or Never.
+	NextUse func(key Key, least HitKind) int64
+	// Support, which may be nil, returns the support of the strongest association rule that expects an entry now.
+	Support func(Key) float64
+	// Position returns that of the current request.
+	Position func() int64
 }
+
+// Never is the next use of an entry that has none.
+const Never = math.MaxInt64
 
 var (
 	registryLock sync.RWMutex
@@ -69,6 +92,16 @@ var (
 		"lru": newLRU,
 		"lfu": newLFU,
 		"lsr": newLSR,
+
+		"asr":           newASR,
+		"belady":        newBelady,
+		"fifo":          newFIFO,
+		"gdsf":          newGDSF,
+		"random":        newRandom,
+		"s3fifo":        newS3FIFO,
+		"saiu":          newSAIU,
+		"sieve":         newSieve,
+		"two-level-lru": newTwoLevel,
 	}
 )
 

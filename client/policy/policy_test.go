@@ -52,3 +52,15 @@ func TestUnknownPolicy(t *testing.T) {
 	_, err := policy.New("lur", policy.Config{})
 	testkit.WantError(t, err, `did you mean "lru"`)
 }
+
+func TestTwoLevelLRUSparesWhatTheRulesExpect(t *testing.T) {
+	p, err := policy.New("two-level-lru", policy.Config{Support: func(k policy.Key) float64 { return []float64{0.5, 0.2, 0.3, 0, 0, 0}[k] }})
+	testkit.Check(t, err)
+	for key := range policy.Key(6) {
+		p.Admit(policy.Entry{Key: key})
+	}
+	// The candidates are the older half, so the newer entries stay though nothing expects them.
+	if got := p.Evict(policy.Entry{}); got != 1 {
+		t.Errorf("evicted %d, want 1", got)
+	}
+}

@@ -3,11 +3,7 @@
 package query
 
 import (
-	"slices"
-	"strings"
-
 	"moccad/client/catalog"
-	"moccad/client/internal/predicate"
 	"moccad/client/rows"
 	"moccad/internal/hiveql"
 )
@@ -16,20 +12,9 @@ import (
 type Query struct {
 	sql       string
 	statement *hiveql.Statement
-	// selection is nil for a query outside the subset that is reused by meaning.
-	selection *selection
-}
-
-// selection is a query for some columns of the rows of one relation.
-type selection struct {
-	relation *catalog.Relation
-	columns  []int
-	distinct bool
-	where    predicate.Predicate
-	// named lists the columns in the text of WHERE, even those that it does not constrain.
-	named []int
-	// inequalities counts the comparisons in the text of WHERE.
-	inequalities int
+	catalog   *catalog.Catalog
+	// shape is nil for a query outside the subset that is reused by meaning.
+	shape *shape
 }
 
 // Parse checks one query against the catalogue. An error names the line and column at fault.
@@ -38,7 +23,7 @@ func Parse(sql string, cat *catalog.Catalog) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Query{sql: sql, statement: statement, selection: selectionOf(statement.Query)}, nil
+	return &Query{sql: sql, statement: statement, catalog: cat, shape: shapeOf(statement.Query)}, nil
 }
 
 // SQL returns the query as it was written.
@@ -59,77 +44,17 @@ func (q *Query) Volatile() string { return q.statement.Volatile }
 
 // Relation returns the relation that a selection reads, and nil for any other query.
 func (q *Query) Relation() *catalog.Relation {
-	if q.selection == nil {
+	if q.shape == nil || !q.shape.plain {
 		return nil
 	}
-	return q.selection.relation
+	return q.shape.relation
 }
 
 // Inequalities returns the size of the query for the cost of the cache
 // analysis. Even a query without any has its relation compared.
 func (q *Query) Inequalities() int {
-	if q.selection == nil {
+	if q.shape == nil {
 		return 1
 	}
-	return max(1, q.selection.inequalities)
-}
-
-func columnIndex(relation *catalog.Relation) func(*hiveql.Expr) int {
-	return func(e *hiveql.Expr) int {
-		return slices.IndexFunc(relation.Columns, func(c catalog.Column) bool { return c.Name == e.Name })
-	}
-}
-
-func selectionOf(q *hiveql.Query) *selection {
-	block := q.Select
-	if block == nil || q.With != nil || q.Order != nil || q.Limit != nil || block.Aggregates ||
-		len(block.From) != 1 || block.From[0].Relation == nil {
-		return nil
-	}
-	s := &selection{relation: block.From[0].Relation, distinct: block.Distinct}
-	index := columnIndex(s.relation)
-	for _, item := range block.Items {
-		// Hive may find two values of a type unknown here equal though their texts differ.
-		if item.Expr.Op != hiveql.Column || s.distinct && item.Expr.Type.Kind == rows.Other {
-			return nil
-		}
-		s.columns = append(s.columns, index(item.Expr))
-	}
-	if s.where = predicate.True(s.relation); block.Where == nil {
-		return s
-	}
-	var understood bool
-	if s.where, understood = predicate.Build(block.Where, s.relation, index); !understood {
-		return nil
-	}
-	block.Where.Walk(func(e *hiveql.Expr) bool {
-		switch e.Op {
-		case hiveql.Column:
-			if !slices.Contains(s.named, index(e)) {
-				s.named = append(s.named, index(e))
-			}
-		case hiveql.Compare, hiveql.Between, hiveql.In, hiveql.IsNull:
-			s.inequalities += max(1, len(e.Args)-1)
-		}
-		return true
-	})
-	return s
-}
-
-// narrowed writes the selection with another predicate.
-func (s *selection) narrowed(where predicate.Predicate) string {
-	name := func(column int) string { return hiveql.QuoteName(s.relation.Columns[column].Name) }
-	names := make([]string, len(s.columns))
-	all := len(s.columns) == len(s.relation.Columns)
-	for i, column := range s.columns {
-		names[i], all = name(column), all && column == i
-	}
-	list := strings.Join(names, ", ")
-	if all {
-		list = "*"
-	}
-	if s.distinct {
-		list = "DISTINCT " + list
-	}
-	return "SELECT " + list + " FROM " + hiveql.QuoteName(s.relation.Name) + " WHERE " + where.SQL(name)
+	return max(1, q.shape.inequalities)
 }

@@ -13,7 +13,11 @@ import (
 	"moccad/internal/testkit"
 )
 
-var cat = testkit.Catalog("t i:int j:int k:int d:decimal(15,2) f:double s:string day:date", "u i:int")
+var cat = func() *catalog.Catalog {
+	c := testkit.Catalog("t i:int j:int k:int d:decimal(15,2) f:double s:string day:date", "u i:int", "keyed id:int a:int b:string c:string")
+	c.Relations[2].Key = []string{"id"}
+	return c
+}()
 
 func parse(t testing.TB, sql string) *query.Query {
 	t.Helper()
@@ -22,30 +26,40 @@ func parse(t testing.TB, sql string) *query.Query {
 	return q
 }
 
-func describe(t *testing.T, probe *query.Probe) string {
-	if probe == nil {
+func trim(asked *query.Query, trimming query.Trimming, cached ...*query.Query) string {
+	counts := slices.Repeat([]int{1}, len(cached))
+	ways := query.Trim(asked, cached, counts, trimming)
+	if ways == nil {
 		return "miss"
 	}
-	text := string(probe.Event)
-	if probe.Scans() {
-		text += " scan"
+	text := string(ways[0].Event())
+	if n := ways[0].Scanned(counts); n > 0 {
+		text += strings.Repeat(" scan", n)
 	}
-	if probe.Event == query.Partial {
-		remainder, err := probe.Remainder(cat)
-		testkit.Check(t, err)
-		_, where, _ := strings.Cut(remainder.SQL(), " WHERE ")
-		text += ": " + where
+	for _, fetch := range ways[0].Fetches {
+		sql := fetch.SQL()
+		if trimming == query.Paper {
+			_, sql, _ = strings.Cut(sql, " WHERE ")
+		}
+		text += ": " + sql
 	}
 	return text
 }
 
 func TestTrim(t *testing.T) {
-	text, err := os.ReadFile("testdata/trim.txt")
-	testkit.Check(t, err)
-	lines := slices.DeleteFunc(strings.Split(string(text), "\n"), func(line string) bool { return line == "" || line[0] == '#' })
-	for c := range slices.Chunk(lines, 3) {
-		if got := describe(t, query.Trim(parse(t, c[1]), parse(t, c[0]))); got != c[2] {
-			t.Errorf("cached %s\n asked %s\n   got %s\n  want %s", c[0], c[1], got, c[2])
+	for _, trimming := range []query.Trimming{query.Paper, query.Full} {
+		text, err := os.ReadFile("testdata/" + string(trimming) + ".txt")
+		testkit.Check(t, err)
+		var queries []*query.Query
+		for line := range strings.SplitSeq(string(text), "\n") {
+			if strings.HasPrefix(line, "SELECT") {
+				queries = append(queries, parse(t, line))
+			} else if last := len(queries) - 1; line != "" && line[0] != '#' {
+				if got := trim(queries[last], trimming, queries[:last]...); got != line {
+					t.Errorf("%s: %s\n got %s\nwant %s", trimming, queries[last].SQL(), got, line)
+				}
+				queries = nil
+			}
 		}
 	}
 }
@@ -57,8 +71,8 @@ func TestDoublesWithNaNAreNotReasonedAbout(t *testing.T) {
 	testkit.Check(t, err)
 	asked, err := query.Parse("SELECT * FROM t", unknown)
 	testkit.Check(t, err)
-	if probe := query.Trim(asked, cached); probe != nil {
-		t.Errorf("got a %s hit, whose remainder would lose NaN", probe.Event)
+	if got := trim(asked, query.Full, cached); got != "miss" {
+		t.Errorf("got %s, whose remainder would lose NaN", got)
 	}
 }
 
@@ -68,8 +82,8 @@ func TestAPredicateTooComplexGoesToTheCloud(t *testing.T) {
 		parts = append(parts, fmt.Sprintf("(i <> %d OR j <> %d OR k <> %d)", n, n, n))
 	}
 	blown := parse(t, "SELECT * FROM t WHERE "+strings.Join(parts, " AND "))
-	if probe := query.Trim(blown, blown); probe != nil {
-		t.Errorf("got a %s hit, want none", probe.Event)
+	if got := trim(blown, query.Paper, blown); got != "miss" {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -15,6 +15,8 @@ type Size struct {
 	Rows float64
 	// Bytes is in the transfer encoding.
 	Bytes cost.Bytes
+	// Memory is what it takes in the cache.
+	Memory cost.Bytes
 }
 
 // Work is what the cloud does for a query, whatever its answer.
@@ -44,15 +46,20 @@ func (q *Query) Size() Size {
 	for tree.Select == nil {
 		tree = tree.Left
 	}
-	width := float64(rows.RowOverhead)
+	width, memory := float64(rows.RowOverhead), 0.0
 	for _, item := range tree.Select.Items {
 		text := float64(computedBytes)
 		if origin := item.Expr.Origin; origin != nil {
 			text = origin.TextBytes
 		}
-		width += text + float64(rows.ValueOverhead)
+		const code, offset = 8, 4
+		if width += text + float64(rows.ValueOverhead); item.Expr.Type.Coded() {
+			memory += code
+		} else {
+			memory += text + offset
+		}
 	}
-	return Size{Rows: count, Bytes: cost.Bytes(math.Round(count * width))}
+	return Size{Rows: count, Bytes: cost.Bytes(math.Round(count * width)), Memory: cost.Bytes(count * memory)}
 }
 
 // rowCount estimates the rows of a query. commons holds those of the common table expressions around it.

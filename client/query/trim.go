@@ -1,11 +1,10 @@
 package query
 
 import (
+	"cmp"
 	"slices"
 
-	"moccad/client/catalog"
 	"moccad/client/internal/predicate"
-	"moccad/client/rows"
 )
 
 // Event is what the analysis of the cache found (thesis, section 2.1).
@@ -19,99 +18,193 @@ const (
 	Miss     Event = "miss"
 )
 
-// Probe says how the answer of a cached query serves another.
-type Probe struct {
-	// Event is Extended or Partial.
-	Event Event
+// Trimming says how much of the cache a query may use.
+type Trimming string
 
-	asked   *Query
-	segment *selection
-	// whole is set when every cached row belongs to the answer; otherwise test picks them.
-	whole bool
-	test  predicate.Predicate
-	// rest is what a partial hit lacks.
+const (
+	// Paper is what the publications did, less their unsound cases: one
+	// selection serves another, if its predicate names all the other's columns.
+	Paper Trimming = "paper"
+	// Full uses several answers, joins, groups, and columns fetched by key.
+	Full Trimming = "full"
+)
+
+const (
+	// mostPieces bounds the cached answers in one assembly, and mostTerms the
+	// conjunctions in its remainder, so that the remainder stays worth sending.
+	mostPieces, mostTerms = 8, 8
+	// mostCandidates bounds the overlapping answers that are searched for a cover.
+	mostCandidates = 32
+)
+
+// candidate is a cached answer that holds some of the asked rows.
+type candidate struct {
+	at, rows int
+	// lacks estimates the share of the source that is asked for and that it does not hold.
+	lacks float64
+}
+
+// Trim returns the ways in which cached answers can serve a query, given their
+// queries and their numbers of rows. All are of the best event that there is;
+// the first scans least among extended hits, and lacks least among partial ones.
+func Trim(asked *Query, cached []*Query, rowCounts []int, trimming Trimming) []*Assembly {
+	q := asked.shape
+	if q == nil || !q.computable || trimming == Paper && !q.plain {
+		return nil
+	}
+	none := &Assembly{asked: asked}
+	var complete []*Assembly
+	var candidates []candidate
+	for at, other := range cached {
+		s := other.shape
+		if !q.related(s, q.where) || trimming == Paper && (!s.plain || !subset(q.named, s.named)) {
+			continue
+		}
+		if a, rest, ok := none.using(at, s, q.where); ok && !rest.Satisfiable() {
+			complete = append(complete, a)
+		} else if ok {
+			candidates = append(candidates, candidate{at, rowCounts[at], rest.Selectivity()})
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(a.lacks, b.lacks), a.rows-b.rows) })
+	var covers []cover
+	if candidates != nil && (trimming == Full || complete == nil) {
+		covers = search(none, cached, candidates[:min(len(candidates), mostCandidates)], trimming)
+	}
+	for _, c := range covers {
+		if !c.rest.Satisfiable() {
+			complete = append(complete, c.Assembly)
+		}
+	}
+	if complete != nil {
+		return []*Assembly{slices.MinFunc(complete, func(a, b *Assembly) int { return a.Scanned(rowCounts) - b.Scanned(rowCounts) })}
+	}
+	// A remainder could not be cut short by LIMIT, nor say which of its values the cache has counted.
+	if q.tree.Limit != nil || q.grouped() && !q.foldable() {
+		return nil
+	}
+	var partial []*Assembly
+	for _, c := range covers {
+		if a := c.withRemainder(c.rest); a != nil {
+			partial = append(partial, a)
+		}
+	}
+	if trimming == Full {
+		partial = append(partial, vertical(none, cached)...)
+	}
+	return partial
+}
+
+// Scanned returns the number of cached tuples that the probes go through, given the rows of all cached answers.
+func (a *Assembly) Scanned(rowCounts []int) int {
+	total := 0
+	for i := 0; i < len(a.Uses) && !a.Free(); i++ {
+		total += rowCounts[a.Uses[i]]
+	}
+	return total
+}
+
+// using adds a probe for the rows of rest that the cached answer s holds, and returns the rows that are left.
+func (a *Assembly) using(at int, s *shape, rest predicate.Predicate) (*Assembly, predicate.Predicate, bool) {
+	p := a.asked.shape.pieceOf(s, rest)
+	if p == nil {
+		return nil, rest, false
+	}
+	left, ok := takeAway(rest, s.where)
+	p.at = at
+	return &Assembly{asked: a.asked, Uses: append(slices.Clip(a.Uses), at), pieces: append(slices.Clip(a.pieces), p)}, left, ok
+}
+
+// takeAway returns the rows of rest outside held, and whether held has any of them and that is within the limits.
+func takeAway(rest, held predicate.Predicate) (predicate.Predicate, bool) {
+	if rest.Implies(held) {
+		return predicate.Predicate{}, true
+	}
+	if overlap, ok := rest.And(held); !ok || !overlap.Satisfiable() {
+		return rest, false
+	}
+	return rest.Minus(held)
+}
+
+// cover is some probes, and the rows that they leave.
+type cover struct {
+	*Assembly
 	rest predicate.Predicate
 }
 
-// Trim compares a query with a cached one as the papers do, less their
-// unsound cases, and returns nil if the cached answer is of no use.
-func Trim(asked, cached *Query) *Probe {
-	q, s := asked.selection, cached.selection
-	if q == nil || s == nil || q.relation != s.relation || !subset(q.named, s.named) {
-		return nil
+// search adds candidates greedily, and returns the cover after each step, the
+// fullest first. It goes once by what they hold, and once by that for their size.
+func search(none *Assembly, cached []*Query, candidates []candidate, trimming Trimming) []cover {
+	where := none.asked.shape.where
+	orders, most := [][]candidate{candidates}, 1
+	if trimming == Full {
+		all := where.Selectivity()
+		density := func(c candidate) float64 { return (all - c.lacks) / float64(c.rows+1) }
+		orders, most = append(orders, slices.SortedStableFunc(slices.Values(candidates), func(a, b candidate) int { return cmp.Compare(density(b), density(a)) })), mostPieces
 	}
-	if q.where.Satisfiable() && q.where.Apart(s.where) {
-		return nil
-	}
-	// A DISTINCT answer has lost how often each row occurs.
-	if s.distinct && !q.distinct || !subset(q.columns, s.columns) {
-		return nil
-	}
-	p := &Probe{Event: Extended, asked: asked, segment: s, whole: s.where.Implies(q.where)}
-	var ok bool
-	if !p.whole {
-		if p.test, ok = q.where.Residual(s.where, s.holds); !ok {
-			return nil
+	var covers []cover
+	for _, order := range orders {
+		var steps []cover
+		for last, i := (cover{none, where}), 0; i < len(order) && len(steps) < most && last.rest.Satisfiable(); i++ {
+			a, rest, ok := last.using(order[i].at, cached[order[i].at].shape, last.rest)
+			if ok && (steps == nil || rest.Terms() <= mostTerms) {
+				last = cover{a, rest}
+				steps = append(steps, last)
+			}
+		}
+		for _, step := range slices.Backward(steps) {
+			if !slices.ContainsFunc(covers, func(c cover) bool { return slices.Equal(c.Uses, step.Uses) }) {
+				covers = append(covers, step)
+			}
 		}
 	}
-	if q.where.Implies(s.where) {
-		return p
-	}
-	if overlap, ok := q.where.And(s.where); !ok || !overlap.Satisfiable() {
-		return nil
-	}
-	if p.rest, ok = q.where.Minus(s.where); !ok {
-		return nil
-	}
-	p.Event = Partial
-	return p
+	return covers
 }
 
-func subset(some, all []int) bool {
-	for _, column := range some {
-		if !slices.Contains(all, column) {
-			return false
+// vertical returns the assemblies that fetch only the key and the missing
+// columns of the rows that an answer holds. Where it lacks rows too, it is a hybrid hit, and has a remainder.
+func vertical(none *Assembly, cached []*Query) []*Assembly {
+	asked, q := none.asked, none.asked.shape
+	key := q.key()
+	if key == nil || q.grouped() {
+		return nil
+	}
+	var plain, hybrid []*Assembly
+	for at, other := range cached {
+		s := other.shape
+		if len(plain)+len(hybrid) == mostPieces || !q.related(s, q.where) || !s.bag || !subset(key, s.columns) {
+			continue
+		}
+		missing := union(key, slices.DeleteFunc(slices.Clone(q.needs), s.holds))
+		overlap, okOverlap := q.where.And(s.where)
+		rest, okRest := takeAway(q.where, s.where)
+		if subset(q.needs, missing) || !okOverlap || !okRest { // it would save nothing
+			continue
+		}
+		fill := asked.fetchColumns(overlap, missing, false)
+		if fill == nil {
+			continue
+		}
+		a := &Assembly{asked: asked, Uses: []int{at}, Fetches: []*Query{fill}, pieces: []*piece{{from: s, at: at, whole: true, fill: 0}}}
+		if !rest.Satisfiable() {
+			plain = append(plain, a)
+		} else if a = a.withRemainder(rest); a != nil {
+			hybrid = append(hybrid, a)
 		}
 	}
-	return true
+	return append(plain, hybrid...)
 }
 
-func (s *selection) holds(column int) bool { return slices.Contains(s.columns, column) }
-
-// Scans reports whether the probe must go through the cached rows. It need
-// not when the two predicates are equivalent and no duplicates are to be dropped.
-func (p *Probe) Scans() bool { return p.Event == Partial || !p.whole || p.dropsDuplicates() }
-
-func (p *Probe) dropsDuplicates() bool {
-	q := p.asked.selection
-	return q.distinct && (p.Event == Partial || !p.segment.distinct || !subset(p.segment.columns, q.columns))
+// Covers reports whether the answer to wide holds all that the answer to narrow does.
+func Covers(wide, narrow *Query, trimming Trimming) bool {
+	q, s := narrow.shape, wide.shape
+	if q == nil || !q.computable || !q.related(s, q.where) || trimming == Paper && (!q.plain || !s.plain || !subset(q.named, s.named)) {
+		return false
+	}
+	return q.where.Implies(s.where) && q.pieceOf(s, q.where) != nil
 }
 
-// Lacks estimates the share of the relation that the remainder of a partial hit must fetch.
-func (p *Probe) Lacks() float64 { return p.rest.Selectivity() }
-
-// Remainder returns the query for what a partial hit lacks. It fails if that
-// query would be past the limits on a query's size.
-func (p *Probe) Remainder(cat *catalog.Catalog) (*Query, error) {
-	return Parse(p.asked.selection.narrowed(p.rest), cat)
-}
-
-// Answer builds the answer from the cached rows and, for a partial hit, the remainder's.
-func (p *Probe) Answer(cached, remainder *rows.Table) *rows.Table {
-	position := func(column int) int { return slices.Index(p.segment.columns, column) }
-	columns := make([]int, len(p.asked.selection.columns))
-	for i, column := range p.asked.selection.columns {
-		columns[i] = position(column)
-	}
-	answer := cached.Project(columns, p.asked.Fields())
-	if !p.whole {
-		answer = answer.Take(p.test.Filter(cached.Len(), func(column int) *rows.Column { return cached.Column(position(column)) }))
-	}
-	if p.Event == Partial {
-		answer = answer.Append(remainder)
-	}
-	if p.dropsDuplicates() {
-		answer = answer.Distinct()
-	}
-	return answer
+// Overlaps is false only if the answer to cached can play no part in answering asked.
+func Overlaps(cached, asked *Query) bool {
+	return asked.shape != nil && asked.shape.related(cached.shape, asked.shape.where)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/gob"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -51,6 +52,11 @@ func (t *Table) Project(columns []int, fields []Field) *Table {
 		out.columns[i] = t.columns[from]
 	}
 	return out
+}
+
+// Beside returns the columns of t followed by those of other, which has as many rows.
+func (t *Table) Beside(other *Table) *Table {
+	return &Table{fields: slices.Concat(t.fields, other.fields), columns: slices.Concat(t.columns, other.columns)}
 }
 
 // Take returns the given rows, in the given order.

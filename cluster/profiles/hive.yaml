@@ -1,13 +1,15 @@
-name: hive
-description: Hive 4.0.1 on Tez and YARN, one worker on two cores
-startup_s: 0.7
-per_gb_scanned_s: 5.5
-per_shuffle_s: 0.3
-per_million_rows_s: 0
+# Written by `testbed calibrate`. On queries that it was not fitted to:
+# median error 36%, worst 81%, total -39% (27 queries).
+name: "hive"
+description: "Hive 4.0.1 on 1.1 GB of tables, in the testbed's containers on 2 cores"
+startup_s: 0.4744
+per_gb_scanned_s: 4.4966
+per_shuffle_s: 0.0354
+per_million_rows_s: 20.3515
 uplink_mbps: 3.28
 sources:
-  startup_s: Measured, the median small query at TPC-H scale 0.01.
-  per_gb_scanned_s: From one measurement, 9.5 s for a DISTINCT over lineitem at scale 2.
-  per_shuffle_s: Assumed.
-  per_million_rows_s: Not measured.
-  uplink_mbps: LSR paper, Table 1.
+  startup_s: Fitted to measured times.
+  per_gb_scanned_s: Fitted to measured times.
+  per_shuffle_s: Fitted to measured times.
+  per_million_rows_s: Fitted to measured times.
+  uplink_mbps: LSR paper, Table 1; not measured here.

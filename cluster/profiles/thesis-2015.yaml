@@ -3,7 +3,7 @@ description: The thesis's single Hadoop 2.4 node, as far as it can be inferred
 startup_s: 20
 per_gb_scanned_s: 0
 per_shuffle_s: 0
-per_million_rows_s: 0
+per_million_rows_s: 20.3515
 uplink_mbps: 0
 billing_factor: 50
 sources:
@@ -12,7 +12,7 @@ sources:
     and not others, which at the prototype's rate means about 20 s on one node.
   per_gb_scanned_s: Not published; the thesis has one table, so its scan is part of the 20 s.
   per_shuffle_s: Not published; the thesis's queries have no shuffle.
-  per_million_rows_s: Not published.
+  per_million_rows_s: Not published; the value fitted to our own Hive, which is the only measurement that we have.
   uplink_mbps: Not published; the handset's 15 Mbps was measured end to end.
   billing_factor: >-
     The prototype's code. Its service billed 10 instances and its client

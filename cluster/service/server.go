@@ -30,7 +30,9 @@ type Config struct {
 	Token string
 	// LocalOnly refuses requests for any host name but localhost, so that a web
 	// page cannot reach a service without a token by pointing its own name at this machine.
-	LocalOnly     bool
+	LocalOnly bool
+	// Pace holds a modelled answer back for its modelled time, so that a real phone really waits.
+	Pace          bool
 	MaxQueryBytes int
 	// Concurrency is how many queries run at once, and Queue how many more may wait.
 	Concurrency, Queue int
@@ -233,7 +235,14 @@ func (s *server) result(w http.ResponseWriter, r *http.Request, q *query.Query) 
 	case <-r.Context().Done():
 		return refuse(http.StatusServiceUnavailable, "the service is stopping")
 	}
+	start := time.Now()
 	answer, bill, err := s.Cloud.Execute(r.Context(), q)
+	if s.Pace && !s.Cloud.Backend.Info().Measured {
+		select {
+		case <-time.After(time.Duration(float64(bill.Time)*float64(time.Second)) - time.Since(start)):
+		case <-r.Context().Done():
+		}
+	}
 	if r.Context().Err() != nil {
 		return refuse(http.StatusServiceUnavailable, "the service is stopping")
 	} else if err != nil {

@@ -34,9 +34,11 @@ const NameVariable = "TESTBED_CLUSTER"
 func KeptName() string { return cmp.Or(os.Getenv(NameVariable), "default") }
 
 const (
-	hiveRole     = "hiveserver2"
-	hivePort     = "10000/tcp"
-	maxWorkers   = 16
+	hiveRole   = "hiveserver2"
+	hivePort   = "10000/tcp"
+	maxWorkers = 16
+	// workerMemory holds YARN's 4 GiB and the two daemons. Without a cap, HDFS's files would fill all the page cache.
+	workerMemory = 5400 << 20
 	startTimeout = 6 * time.Minute
 )
 
@@ -173,6 +175,9 @@ func (c *Cluster) add(ctx context.Context, image, role string) error {
 		request.HostConfigModifier = func(config *container.HostConfig) {
 			config.PortBindings = network.PortMap{network.MustParsePort(hivePort): {{HostIP: netip.MustParseAddr("127.0.0.1"), HostPort: "0"}}}
 		}
+	}
+	if strings.HasPrefix(role, "worker") {
+		request.HostConfigModifier = func(config *container.HostConfig) { config.Memory = workerMemory }
 	}
 	_, err = testcontainers.GenericContainer(ctx, testcontainers.GenericContainerRequest{ContainerRequest: request, Started: true})
 	return err

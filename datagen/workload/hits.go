@@ -73,11 +73,8 @@ func classify(q *query.Query, cached []*query.Query) query.Event {
 	if slices.ContainsFunc(cached, func(c *query.Query) bool { return c.Normal() == q.Normal() }) {
 		return query.Exact
 	}
-	event := query.Miss
-	for _, c := range cached {
-		if probe := query.Trim(q, c); probe != nil && event != query.Extended {
-			event = probe.Event
-		}
+	if ways := query.Trim(q, cached, make([]int, len(cached)), query.Paper); ways != nil {
+		return ways[0].Event()
 	}
-	return event
+	return query.Miss
 }

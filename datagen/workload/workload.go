@@ -34,6 +34,8 @@ type Spec struct {
 	Phases int      `json:"phases,omitempty"`
 	Scans  *float64 `json:"scans,omitempty"`
 	Vary   *float64 `json:"vary,omitempty"`
+	// Predictability is for sales.
+	Predictability *float64 `json:"predictability,omitempty"`
 	// MaxRows bounds the estimated size of an answer.
 	MaxRows int `json:"max_rows,omitempty"`
 }
@@ -45,7 +47,7 @@ const (
 
 var kinds = map[string]func(*generator) ([]string, error){
 	"hits": (*generator).hits, "contexts": (*generator).contexts,
-	"zipf": (*generator).zipf, "loop": (*generator).loop, "drift": (*generator).drift,
+	"zipf": (*generator).zipf, "loop": (*generator).loop, "drift": (*generator).drift, "sales": (*generator).sales,
 	"scan": (*generator).zipf, // with another default for Scans
 }
 
@@ -60,6 +62,7 @@ func (s Spec) withDefaults() Spec {
 	s.Length, s.Switch, s.Returns = cmp.Or(s.Length, 4), cmp.Or(s.Switch, new(12)), cmp.Or(s.Returns, new(1))
 	s.Pool, s.Skew, s.Phases = cmp.Or(s.Pool, 40), cmp.Or(s.Skew, new(1.0)), cmp.Or(s.Phases, 4)
 	s.Scans, s.Vary, s.MaxRows = cmp.Or(s.Scans, new(0.0)), cmp.Or(s.Vary, new(0.0)), cmp.Or(s.MaxRows, 2000)
+	s.Predictability = cmp.Or(s.Predictability, new(0.8))
 	return s
 }
 
@@ -79,7 +82,8 @@ func (s Spec) Check() (key string, err error) {
 		{"queries", float64(s.Queries), 1, mostQueries}, {"percent", *s.Percent, 0, 100},
 		{"length", float64(s.Length), 1, 1000}, {"switch", float64(*s.Switch), 0, 1000}, {"returns", float64(*s.Returns), 0, 500},
 		{"pool", float64(s.Pool), 1, mostPool}, {"skew", *s.Skew, 0, 10}, {"phases", float64(s.Phases), 1, 100},
-		{"scans", *s.Scans, 0, 1}, {"vary", *s.Vary, 0, 1}, {"max_rows", float64(s.MaxRows), 1, 1e9},
+		{"scans", *s.Scans, 0, 1}, {"vary", *s.Vary, 0, 1}, {"predictability", *s.Predictability, 0, 1},
+		{"max_rows", float64(s.MaxRows), 1, 1e9},
 	} {
 		if r.value < r.low || r.value > r.high {
 			return r.key, fmt.Errorf("must be from %v to %.0f", r.low, r.high)

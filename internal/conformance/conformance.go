@@ -85,12 +85,12 @@ var (
 const mixedRows = 120
 
 // Dataset writes the tables as Parquet files and returns them as a dataset:
-// "mixed", with random rows of awkward values, and "few", which the dialect cases use.
+// "mixed", with random rows of awkward values, "tags", which joins it, and "few", which the dialect cases use.
 func Dataset(t testing.TB) datagen.Spec {
 	dir := t.TempDir()
 	db := Oracle(t)
 	spec := datagen.Spec{Kind: datagen.Files, Tables: map[string]string{}}
-	for _, name := range []string{"mixed", "few"} {
+	for _, name := range []string{"mixed", "few", "tags"} {
 		spec.Tables[name] = filepath.Join(dir, name+".parquet")
 		_, err := db.ExecContext(t.Context(), "COPY "+name+" TO "+duck.String(spec.Tables[name]))
 		testkit.Check(t, err)
@@ -119,6 +119,8 @@ func Oracle(t testing.TB) *sql.DB {
 		}
 	}
 	_, err = db.ExecContext(t.Context(), "CREATE TABLE mixed ("+strings.Join(declared, ", ")+");"+strings.Join(tuples, ");")+`);
+		CREATE TABLE tags (n INTEGER, tag VARCHAR);
+		INSERT INTO tags VALUES (0, 'zero'), (1, 'one'), (1, 'uno'), (2, NULL), (3, 'one'), (10, 'ten'), (NULL, 'none');
 		CREATE TABLE few (i INTEGER, b BIGINT, d DECIMAL(15,2), f DOUBLE, s VARCHAR, day DATE, ok BOOLEAN);
 		INSERT INTO few VALUES (1, 10, 1.50, 1.5, 'abc', '1994-01-01', true), (4, 20, 2.25, 'NaN', '4.4', '1995-01-31', false),
 			(-7, -30, -0.05, 0, ' 12 ', '2000-02-29', NULL), (NULL, NULL, NULL, NULL, NULL, NULL, NULL)`)

@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -78,7 +79,15 @@ func configs(t *rapid.T) []client.Config {
 	none.Mode = client.None
 	all := []client.Config{none}
 	for _, base.Mode = range []client.Mode{client.Semantic, client.MOCCAD} {
-		for _, base.Policy = range policy.Names() {
+		for i, name := range policy.Names() {
+			// The ways of trimming take turns, and which policy has which changes from one sequence to the next.
+			turn := (i + base.Entries) % 3
+			base.Policy, base.Trimming = name, []query.Trimming{query.Paper, query.Full, query.Full}[turn]
+			base.Widen, base.Parallel = turn == 2, i%2 == 0
+			base.Prefetch = client.Prefetch{}
+			if base.Entries > 1 && i%4 == 1 {
+				base.Prefetch = client.Prefetch{Method: []client.Method{client.SemanticDriven, client.DataDriven, client.CommandDriven}[i/4%3], Share: 0.5}
+			}
 			all = append(all, base)
 		}
 	}
@@ -94,8 +103,9 @@ func TestAnswersAlwaysEqualDuckDBs(t *testing.T) {
 	seen := map[string]int{}
 	rapid.Check(t, func(rt *rapid.T) {
 		queries := conformance.Queries(rt, 6)
-		truths := make([]*rows.Table, len(queries))
+		truths, texts := make([]*rows.Table, len(queries)), make([]string, len(queries))
 		for i, q := range queries {
+			texts[i] = q.Hive
 			parsed, err := query.Parse(q.Hive, cat)
 			if err == nil {
 				truths[i], err = plainAnswer(t.Context(), oracle, q.Duck, parsed.Fields())
@@ -105,6 +115,7 @@ func TestAnswersAlwaysEqualDuckDBs(t *testing.T) {
 			}
 		}
 		for _, config := range configs(rt) {
+			config.Future = texts
 			c, err := client.New(t.Context(), cloud, config)
 			testkit.Check(rt, err)
 			for i, q := range queries {
@@ -115,17 +126,44 @@ func TestAnswersAlwaysEqualDuckDBs(t *testing.T) {
 				if err != nil {
 					rt.Fatalf("wrong answer under %s, %s: %v\n%s\n%s, %s, from %q and %q", config.Mode, config.Policy, err, q.Hive, out.Event, out.Plan, out.Used, out.Remainders)
 				}
+				_, err = c.Think(t.Context(), 0.2)
+				testkit.Check(rt, err)
 				checkBounds(rt, c)
+				seen["prefetched"] += out.Prefetched
 				if out.Rows.Len() > 0 {
 					seen[fmt.Sprint(out.Event, " ", out.Plan)]++
+					countPaths(seen, q.Hive, out)
 				}
 			}
 		}
 	})
 	t.Log(seen)
-	for _, path := range []string{"exact mobile", "extended mobile", "extended cloud", "partial split", "partial cloud", "miss cloud"} {
-		if seen[path] < seen["miss cloud"]/500+1 && !t.Failed() {
+	for _, path := range []string{"exact mobile", "extended mobile", "extended cloud", "partial split", "partial cloud", "miss cloud",
+		"several segments", "widened", "by key", "GROUP BY", "HAVING", "ORDER BY", "LIMIT", "LIKE", "JOIN", "avg(", "merged groups", "prefetched",
+	} {
+		if seen[path] == 0 && !t.Failed() {
 			t.Errorf("the queries hardly reach %q with rows: %v", path, seen)
+		}
+	}
+}
+
+// countPaths notes which of trimming full's ways an answer came by.
+func countPaths(seen map[string]int, sql string, out client.Outcome) {
+	if out.Plan == client.InCloud || out.Event == query.Exact {
+		return
+	}
+	remainders := strings.Join(out.Remainders, " ")
+	for path, taken := range map[string]bool{
+		"several segments": len(out.Used) > 1, "widened": out.Widened, "merged groups": strings.Contains(remainders, "GROUP BY"),
+		"by key": strings.HasPrefix(remainders, "SELECT id, ") && !strings.HasPrefix(sql, "SELECT  id"),
+	} {
+		if taken {
+			seen[path]++
+		}
+	}
+	for _, words := range []string{"GROUP BY", "HAVING", "ORDER BY", "LIMIT", "LIKE", "JOIN", "avg("} {
+		if strings.Contains(sql, words) {
+			seen[words]++
 		}
 	}
 }

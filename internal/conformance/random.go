@@ -28,6 +28,9 @@ type generator struct {
 	t       *rapid.T
 	focus   []column
 	earlier []value
+	// rich sequences go beyond the papers' selections, and joined ones read two tables.
+	rich, joined bool
+	aggregates   []value
 }
 
 func pick[T any](g *generator, options ...T) T { return rapid.SampledFrom(options).Draw(g.t, "choice") }
@@ -37,6 +40,8 @@ func (g *generator) chance(in int) bool { return rapid.IntRange(1, in).Draw(g.t,
 // Queries draws a sequence of related queries over the table "mixed".
 func Queries(t *rapid.T, length int) []Query {
 	g := &generator{t: t}
+	g.rich = g.chance(2) || g.chance(3)
+	g.joined = g.rich && g.chance(5)
 	g.focus = []column{pick(g, columns...)}
 	relatives := slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return c.family != g.focus[0].family })
 	for _, from := range [][]column{relatives, columns} {
@@ -50,32 +55,14 @@ func Queries(t *rapid.T, length int) []Query {
 			queries = append(queries, pick(g, queries...))
 			continue
 		}
-		q := g.selection()
+		q := g.query()
 		queries = append(queries, Query{q.hive, q.duck})
 	}
 	return queries
 }
 
-func (g *generator) selection() value {
-	return join(" ", text("SELECT"), text(pick(g, "", "", "DISTINCT")), text(g.outputs()), text("FROM mixed"), g.where())
-}
-
-func (g *generator) outputs() string {
-	var names []string
-	for _, c := range g.focus {
-		names = append(names, c.name)
-	}
-	switch pick(g, "all", "all", "focus", "focus", "some") {
-	case "all":
-		return "*"
-	case "some":
-		return pick(g, names...) + " AS renamed, " + pick(g, append(names, "id", "ok")...)
-	}
-	return strings.Join(names, ", ")
-}
-
 func (g *generator) where() value {
-	if g.chance(12) {
+	if g.chance(12) || g.rich && g.earlier == nil && g.chance(4) {
 		return value{}
 	}
 	condition := g.condition(2)
@@ -83,6 +70,9 @@ func (g *generator) where() value {
 		condition = join(pick(g, " AND ", " OR "), bracket(pick(g, g.earlier...)), bracket(condition))
 	}
 	g.earlier = append(g.earlier, condition)
+	if g.rich && g.chance(4) {
+		condition = join(" AND ", bracket(condition), text(pick(g, extras...)))
+	}
 	return join(" ", text("WHERE"), condition)
 }
 

@@ -25,7 +25,7 @@ func Compile(sql string, cat *catalog.Catalog) (*Statement, error) {
 // outputs, so that an ordered query has one right answer on every backend.
 func (p *Parsed) Bind(cat *catalog.Catalog) (statement *Statement, err error) {
 	defer catch(&err)
-	b := &binder{catalog: cat, statement: &Statement{Normal: normalise(p.SQL)}}
+	b := &binder{catalog: cat, statement: &Statement{Normal: Normalise(p.SQL)}}
 	b.statement.Query = b.query(p.tree, nil)
 	return b.statement, nil
 }

@@ -11,16 +11,15 @@ import (
 
 func shortest(f float64) decimal.Decimal { return decimal.NewFromFloat(f) }
 
-// folded returns e as a literal if it is a constant that Evaluator knows, and otherwise e.
+// folded returns e as a literal if it is a constant of operations that Operation knows, and otherwise e.
 func folded(e *Expr) *Expr {
 	if e.Op == Literal {
 		return e
 	}
-	compute := Evaluator(e, func(*Expr) func(int) Value { return nil })
-	if compute == nil {
+	v, ok := constant(e)
+	if !ok {
 		return e
 	}
-	v := compute(0)
 	outOfRange := e.Type.Kind == rows.Date && !v.Null && (v.Exact.IntPart() < FirstDay || v.Exact.IntPart() > LastDay)
 	if outOfRange {
 		fail(e.At, "%.60s is outside the years 0 to 9999", e)
@@ -28,37 +27,27 @@ func folded(e *Expr) *Expr {
 	return &Expr{Op: Literal, Type: e.Type, Value: v, At: e.At}
 }
 
-// Evaluator returns a function that computes the checked expression e for a
-// row under Hive's rules, or nil if e holds something that it cannot compute.
-// It asks leaf about every node that is not a literal, a cast, arithmetic or
-// date arithmetic; leaf returns nil for one that it does not know either.
-func Evaluator(e *Expr, leaf func(*Expr) func(row int) Value) func(row int) Value {
-	if e.Op == Literal {
-		return func(int) Value { return e.Value }
-	}
-	apply := operation(e)
+func constant(e *Expr) (Value, bool) {
+	apply := Operation(e)
 	if apply == nil {
-		return leaf(e)
+		return e.Value, e.Op == Literal
 	}
-	args := make([]func(int) Value, len(e.Args))
+	var values [2]Value
 	for i, arg := range e.Args {
-		if args[i] = Evaluator(arg, leaf); args[i] == nil {
-			return nil
+		var ok bool
+		if values[i], ok = constant(arg); !ok {
+			return null, false
 		}
 	}
-	return func(row int) Value {
-		var values [2]Value
-		for i, arg := range args {
-			if values[i] = arg(row); values[i].Null {
-				return null
-			}
-		}
-		return apply(values[0], values[1])
+	if values[0].Null || values[1].Null {
+		return null, true
 	}
+	return apply(values[0], values[1]), true
 }
 
-// operation returns what e does to its one or two operands when none is NULL.
-func operation(e *Expr) func(a, b Value) Value {
+// Operation returns what a cast, arithmetic or date arithmetic does to its one
+// or two operands when none is NULL. It returns nil for anything else.
+func Operation(e *Expr) func(a, b Value) Value {
 	if e.Type.Kind == rows.Other || len(e.Args) > 0 && e.Args[0].Type.Kind == rows.Other {
 		return nil
 	}

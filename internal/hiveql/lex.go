@@ -183,23 +183,26 @@ func codedRune(s string) (rune, int) {
 	return 0, 0
 }
 
-// normalise writes tokens so that two texts are equal exactly when they
+func (t token) normal() string {
+	switch t.kind {
+	case tokenString:
+		return QuoteString(t.text)
+	case tokenName:
+		return "`" + t.text + "`"
+	}
+	return t.text
+}
+
+// Normalise writes tokens so that two texts are equal exactly when they
 // differ in nothing but spacing, comments, quotes and the case of words.
-func normalise(src string) string {
+func Normalise(src string) string {
 	var out strings.Builder
 	l := lexer{src: src}
 	for t := l.next(); t.kind != tokenEnd; t = l.next() {
 		if out.Len() > 0 {
 			out.WriteByte(' ')
 		}
-		switch t.kind {
-		case tokenString:
-			out.WriteString(QuoteString(t.text))
-		case tokenName:
-			out.WriteString("`" + t.text + "`")
-		default:
-			out.WriteString(t.text)
-		}
+		out.WriteString(t.normal())
 	}
 	return out.String()
 }

@@ -7,92 +7,66 @@ import (
 	"hash/fnv"
 	"slices"
 
+	"moccad/client/cost"
 	"moccad/client/policy"
 	"moccad/client/query"
-	"moccad/client/rows"
 )
 
-// Segment is a cached answer.
+// Segment is a cached answer. Other queries are served from its Basis, which is mostly the answer itself.
 type Segment struct {
 	Key   policy.Key
 	Query *query.Query
-	Rows  *rows.Table
+	query.Result
 	Bytes int64
+	// Bill is what the cloud charged when it was fetched.
+	Bill cost.Bill
+	// Downloaded is the transfer of a prefetched answer that no query has used yet.
+	Downloaded cost.Bytes
+
+	part *Segments
 }
 
-// Segments is the query cache, bounded by entries and by bytes.
+// Segments is one part of the query cache, bounded by entries and by bytes.
 type Segments struct {
-	bounds policy.Config
-	policy policy.Policy
-	all    []*Segment // oldest first
-	byText map[string]*Segment
-	byKey  map[policy.Key]*Segment
+	bounds   policy.Config
+	policy   policy.Policy
+	trimming query.Trimming
+	all      []*Segment // oldest first
+	byText   map[string]*Segment
+	byKey    map[policy.Key]*Segment
+	index    query.Index[*Segment]
 
 	bytes        int64
 	inequalities int
 }
 
 // NewSegments returns an empty cache. A bound of 0 is none.
-func NewSegments(bounds policy.Config, p policy.Policy) *Segments {
-	return &Segments{bounds: bounds, policy: p, byText: map[string]*Segment{}, byKey: map[policy.Key]*Segment{}}
+func NewSegments(bounds policy.Config, p policy.Policy, trimming query.Trimming) *Segments {
+	return &Segments{bounds: bounds, policy: p, trimming: trimming, byText: map[string]*Segment{}, byKey: map[policy.Key]*Segment{}}
 }
 
-// All returns the segments, oldest first. The caller must not change the list.
-func (c *Segments) All() []*Segment { return c.all }
+// Bounds returns the most that the cache holds.
+func (c *Segments) Bounds() policy.Config { return c.bounds }
 
-// Match is the best that the cache can do for a query.
-type Match struct {
-	Event   query.Event
-	Segment *Segment     // nil for a miss
-	Probe   *query.Probe // nil for a miss or an exact hit
-	// Analysed counts the inequalities that formula 15 charges for finding it.
-	Analysed int
-}
-
-// Lookup finds the best event: an exact hit, else the extended hit with the
-// fewest rows to scan, else the partial hit that lacks least. It changes nothing.
-func (c *Segments) Lookup(q *query.Query) Match {
-	if s := c.byText[q.Normal()]; s != nil {
-		return Match{Event: query.Exact, Segment: s}
+// Used returns the share of the cache that is taken, by whichever bound is nearer.
+func (c *Segments) Used() (share float64) {
+	if c.bounds.Entries > 0 {
+		share = float64(len(c.all)) / float64(c.bounds.Entries)
 	}
-	best := Match{Event: query.Miss, Analysed: c.inequalities + len(c.all)*q.Inequalities()}
-	for _, s := range c.all {
-		if probe := query.Trim(q, s.Query); probe != nil {
-			if m := (Match{probe.Event, s, probe, best.Analysed}); m.beats(best) {
-				best = m
-			}
-		}
+	if c.bounds.Bytes > 0 {
+		share = max(share, float64(c.bytes)/float64(c.bounds.Bytes))
 	}
-	return best
+	return share
 }
 
-// Scanned returns the number of cached tuples that using the match goes through.
-func (m Match) Scanned() int {
-	if m.Probe == nil || !m.Probe.Scans() {
-		return 0
+// Drop removes and returns the segments that match.
+func (c *Segments) Drop(matches func(*Segment) bool) []*Segment {
+	dropped := slices.DeleteFunc(slices.Clone(c.all), func(s *Segment) bool { return !matches(s) })
+	for _, s := range dropped {
+		c.policy.Cover(s.Key, s.Key)
+		c.remove(s)
 	}
-	return m.Segment.Rows.Len()
-}
-
-func (m Match) beats(other Match) bool {
-	switch {
-	case m.Event != other.Event:
-		return m.Event == query.Extended || other.Event == query.Miss
-	case m.Event == query.Partial && m.Probe.Lacks() != other.Probe.Lacks():
-		return m.Probe.Lacks() < other.Probe.Lacks()
-	}
-	return m.Scanned() < other.Scanned()
-}
-
-var hitKinds = map[query.Event]policy.HitKind{
-	query.Exact: policy.Exact, query.Extended: policy.Extended, query.Partial: policy.Partial,
-}
-
-// Credit tells the policy of a match.
-func (c *Segments) Credit(m Match) {
-	if m.Segment != nil {
-		c.policy.Hit(policy.Hit{Key: m.Segment.Key, Kind: hitKinds[m.Event]})
-	}
+	return dropped
 }
 
 // Admission is what storing an answer did.
@@ -102,24 +76,35 @@ type Admission struct {
 }
 
 // Admit stores the answer to a query that is not in the cache, unless it is
-// larger than the whole cache. Segments that it can stand in for leave first.
-func (c *Segments) Admit(q *query.Query, answer *rows.Table, score float64) (Admission, error) {
-	s := &Segment{Key: c.keyFor(q), Query: q, Rows: answer, Bytes: answer.Bytes()}
+// larger than the whole cache or the policy turns it away. Segments that it can
+// stand in for leave first. The entry needs no Key or Bytes. offered, if not
+// nil, learns of the segment before the policy does.
+func (c *Segments) Admit(s *Segment, entry policy.Entry, offered func(*Segment)) (Admission, error) {
 	var a Admission
-	if c.bounds.Bytes > 0 && s.Bytes > c.bounds.Bytes {
+	s.part = c
+	if s.Key, s.Bytes = c.keyFor(s.Query), s.Rows.Bytes(); s.Basis != nil && !c.tooLarge(s.Bytes+s.BasisRows.Bytes()) {
+		s.Bytes += s.BasisRows.Bytes()
+	} else {
+		s.Basis, s.BasisRows = s.Query, s.Rows
+	}
+	if entry.Key, entry.Bytes = s.Key, s.Bytes; c.tooLarge(s.Bytes) {
 		return a, nil
 	}
-	for _, old := range c.all {
-		if probe := query.Trim(old.Query, q); probe != nil && probe.Event == query.Extended {
-			a.Covered = append(a.Covered, old)
-		}
+	covered, entries, bytes := c.coveredBy(s), len(c.all), c.bytes
+	for _, old := range covered {
+		entries, bytes = entries-1, bytes-old.Bytes
 	}
-	for _, old := range a.Covered {
+	if offered != nil {
+		offered(s)
+	}
+	if gate, ok := c.policy.(policy.Gate); ok && !gate.Accept(entry, c.full(entries, bytes+s.Bytes)) {
+		return a, nil
+	}
+	for _, old := range covered {
 		c.policy.Cover(old.Key, s.Key)
 		c.remove(old)
 	}
-	entry := policy.Entry{Key: s.Key, Bytes: s.Bytes, Score: score}
-	for c.bounds.Entries > 0 && len(c.all) >= c.bounds.Entries || c.bounds.Bytes > 0 && c.bytes+s.Bytes > c.bounds.Bytes {
+	for a.Covered = covered; c.full(len(c.all), c.bytes+s.Bytes); {
 		key := c.policy.Evict(entry)
 		victim := c.byKey[key]
 		if victim == nil {
@@ -129,11 +114,24 @@ func (c *Segments) Admit(q *query.Query, answer *rows.Table, score float64) (Adm
 		c.remove(victim)
 	}
 	c.policy.Admit(entry)
-	c.all, c.byText[q.Normal()], c.byKey[s.Key] = append(c.all, s), s, s
+	c.all, c.byText[s.Query.Normal()], c.byKey[s.Key] = append(c.all, s), s, s
+	c.index.Add(s.Basis, s)
 	c.bytes += s.Bytes
-	c.inequalities += q.Inequalities()
+	c.inequalities += s.Basis.Inequalities()
 	a.Stored = true
 	return a, nil
+}
+
+func (c *Segments) tooLarge(bytes int64) bool { return c.bounds.Bytes > 0 && bytes > c.bounds.Bytes }
+
+func (c *Segments) full(entries int, bytes int64) bool {
+	return c.bounds.Entries > 0 && entries >= c.bounds.Entries || c.tooLarge(bytes)
+}
+
+func (c *Segments) coveredBy(s *Segment) []*Segment {
+	return slices.DeleteFunc(c.index.Near(s.Basis), func(old *Segment) bool {
+		return !query.Covers(s.Basis, old.Basis, c.trimming) || old.Basis != old.Query && !query.Covers(s.Basis, old.Query, c.trimming)
+	})
 }
 
 // keyFor hashes the text, so that a policy can recognise a query that comes back.
@@ -148,9 +146,11 @@ func (c *Segments) keyFor(q *query.Query) policy.Key {
 }
 
 func (c *Segments) remove(s *Segment) {
-	c.all = slices.DeleteFunc(c.all, func(other *Segment) bool { return other == s })
+	i := slices.Index(c.all, s)
+	c.all = slices.Delete(c.all, i, i+1)
 	delete(c.byText, s.Query.Normal())
 	delete(c.byKey, s.Key)
+	c.index.Remove(s.Basis, s)
 	c.bytes -= s.Bytes
-	c.inequalities -= s.Query.Inequalities()
+	c.inequalities -= s.Basis.Inequalities()
 }

@@ -1,13 +1,12 @@
 package predicate
 
 import (
-	"cmp"
 	"math"
-	"strings"
 
 	"github.com/shopspring/decimal"
 
 	"moccad/client/catalog"
+	"moccad/client/internal/evaluate"
 	"moccad/client/rows"
 	"moccad/internal/hiveql"
 )
@@ -118,11 +117,11 @@ func (b builder) ordered(e *hiveql.Expr) (column int, ok bool) {
 		return 0, false
 	}
 	column = b.index(e)
-	return column, Ordered(&b.none.relation.Columns[column])
+	return column, ordered(&b.none.relation.Columns[column])
 }
 
-// Ordered reports whether the handset orders the values of a column as the cloud does.
-func Ordered(c *catalog.Column) bool {
+// ordered reports whether the handset orders the values of a column as the cloud does.
+func ordered(c *catalog.Column) bool {
 	return c.Type.Kind == rows.String || c.Type.Coded() && (c.Type.Kind != rows.Double || c.NoNaN)
 }
 
@@ -140,7 +139,7 @@ func (b builder) compare(x *hiveql.Expr, o order, y *hiveql.Expr, want bool) (Pr
 		return b.none, false
 	}
 	if x.Op == hiveql.Literal {
-		sign := cmp.Or(x.Value.Exact.Cmp(y.Value.Exact), cmp.Compare(x.Value.Float, y.Value.Float), strings.Compare(x.Value.Text, y.Value.Text))
+		sign := evaluate.Compare(x.Value, y.Value)
 		return b.constant(!x.Value.Null && !y.Value.Null && o.allows(sign))
 	}
 	column, ok := b.ordered(x)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"moccad/client/internal/evaluate"
 	"moccad/client/rows"
 )
 
@@ -21,15 +22,7 @@ func (p Predicate) Filter(n int, column func(int) *rows.Column) []int32 {
 			matches[i] = true
 		}
 	}
-	return slices.DeleteFunc(allRows(n), func(i int32) bool { return !matches[i] })
-}
-
-func allRows(n int) []int32 {
-	all := make([]int32, n)
-	for i := range all {
-		all[i] = int32(i)
-	}
-	return all
+	return slices.DeleteFunc(evaluate.AllRows(n), func(i int32) bool { return !matches[i] })
 }
 
 func (p Predicate) filterTerm(t term, n int, column func(int) *rows.Column) []int32 {
@@ -38,7 +31,7 @@ func (p Predicate) filterTerm(t term, n int, column func(int) *rows.Column) []in
 	if len(ranges) > 0 && isPlainRange(ranges[0].set, column(ranges[0].column)) {
 		kept, ranges = scanRange(column(ranges[0].column).Codes(), ranges[0].intervals()[0]), ranges[1:]
 	} else {
-		kept = allRows(n)
+		kept = evaluate.AllRows(n)
 	}
 	for _, r := range ranges {
 		c, d := column(r.column), domainOf(p.relation, r.column)

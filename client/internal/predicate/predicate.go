@@ -128,6 +128,26 @@ func (p Predicate) Implies(q Predicate) bool {
 	return true
 }
 
+// Equivalent is true only if both have the same rows.
+func (p Predicate) Equivalent(q Predicate) bool { return p.Implies(q) && q.Implies(p) }
+
+// Ranged returns the columns that p holds to some values, as opposed to only comparing them with others.
+func (p Predicate) Ranged() []int {
+	return slices.DeleteFunc(p.Columns(), func(column int) bool {
+		return !slices.ContainsFunc(p.terms, func(t term) bool { return !notNull.within(t.setOf(column)) })
+	})
+}
+
+// Without returns p without its bounds on a column. It adds no NULLs.
+func (p Predicate) Without(column int) Predicate {
+	terms := make([]term, len(p.terms))
+	for i, t := range p.terms {
+		terms[i] = t.withSet(column, t.setOf(column).union(notNull))
+	}
+	wider, _ := p.with(terms) // no larger than p
+	return wider
+}
+
 // Columns returns the columns that p constrains, in order.
 func (p Predicate) Columns() []int {
 	var columns []int
@@ -159,4 +179,29 @@ func (p Predicate) Residual(known Predicate, held func(column int) bool) (Predic
 	test, _ := p.with(terms) // no larger than both
 	picked, ok := test.And(known)
 	return test, ok && picked.Implies(p)
+}
+
+// Span returns the least and greatest code that a column can have, moved up
+// so that they have no sign. There is none for text, or if it can be NULL.
+func (p Predicate) Span(column int) (low, high uint64, ok bool) {
+	if column < 0 || len(p.terms) == 0 || domainOf(p.relation, column).isText() {
+		return 0, 0, false
+	}
+	const sign = 1 << 63
+	low = 1<<64 - 1
+	for _, t := range p.terms {
+		s := t.setOf(column)
+		if s.null {
+			return 0, 0, false
+		}
+		first, last := uint64(0), uint64(1<<64-1)
+		if !s.lowest {
+			first = uint64(s.flips[0].code) ^ sign
+		}
+		if s.lowest == (len(s.flips)%2 == 1) {
+			last = uint64(s.flips[len(s.flips)-1].code-1) ^ sign
+		}
+		low, high = min(low, first), max(high, last)
+	}
+	return low, high, true
 }

@@ -1,0 +1,138 @@
+package client
+
+import (
+	"cmp"
+	"slices"
+
+	"moccad/client/cost"
+	"moccad/client/internal/cache"
+	"moccad/client/query"
+)
+
+// plan is one way to answer a query: a part on the handset, a part in the cloud, or both.
+type plan struct {
+	kind Plan
+	// assembly is nil when one segment, or one fetch, is the answer as it stands.
+	assembly *query.Assembly
+	segments []*cache.Segment
+	scanned  int
+	fetches  []*query.Query
+}
+
+// analysis is what the cache offers a query.
+type analysis struct {
+	// matched are the segments behind the event, whichever plan is carried out.
+	matched []*cache.Segment
+	// plans has the one that uses the cache first.
+	plans []plan
+}
+
+func planOf(a *query.Assembly, view cache.View) plan {
+	kinds := map[query.Event]Plan{query.Extended: Mobile, query.Partial: Split, query.Miss: InCloud}
+	p := plan{kind: kinds[a.Event()], assembly: a, scanned: a.Scanned(view.RowCounts), fetches: a.Fetches}
+	for _, at := range a.Uses {
+		p.segments = append(p.segments, view.Segments[at])
+	}
+	return p
+}
+
+func (c *Client) caches(q *query.Query) bool { return c.config.Mode != None && q.Volatile() == "" }
+
+// analyse looks the query up, and sets the outcome's event.
+func (c *Client) analyse(out *Outcome) analysis {
+	q := out.Query
+	whole := plan{kind: InCloud, fetches: []*query.Query{q}}
+	if !c.caches(q) {
+		return analysis{plans: []plan{whole}}
+	}
+	if s := c.segments.Exact(q); s != nil {
+		out.Event = query.Exact
+		return analysis{[]*cache.Segment{s}, []plan{{kind: Mobile, segments: []*cache.Segment{s}}}}
+	}
+	out.Usage = c.config.Model.Analyse(c.segments.Analysed(q))
+	view := c.segments.Near(q)
+	ways := query.Trim(q, view.Queries, view.RowCounts, c.config.Trimming)
+	if ways == nil {
+		return analysis{plans: []plan{whole}}
+	}
+	out.Event = ways[0].Event()
+	cached := planOf(ways[0], view)
+	if ways[0].Free() {
+		return analysis{cached.segments, []plan{cached}} // nothing beats free, so the cloud is not even asked
+	}
+	if c.config.Mode == MOCCAD && c.config.Trimming == query.Full && out.Event == query.Partial {
+		return c.shortlist(ways, view, whole)
+	}
+	return analysis{cached.segments, []plan{cached, whole}}
+}
+
+// shortlist keeps the best of many splits, since each estimate would cost a
+// round trip. Every fetch scans the same tables, so they are ranked without
+// the cloud's bill. One that saves less than that round trip is not worth asking about.
+func (c *Client) shortlist(ways []*query.Assembly, view cache.View, whole plan) analysis {
+	plans, costs := make([]plan, len(ways)), make([]cost.Cost, len(ways))
+	for i, way := range ways {
+		plans[i] = planOf(way, view)
+		costs[i] = c.handsetShare(plans[i]).Plus(c.config.Model.Cost(c.config.Model.Request(cost.Bill{}, 0)))
+		for range len(plans[i].fetches) - 1 {
+			costs[i] = costs[i].Plus(c.config.Goal.Reference)
+		}
+	}
+	goal := c.config.Goal
+	best := slices.Index(costs, slices.MinFunc(costs, func(a, b cost.Cost) int { return cmp.Compare(goal.Score(a), goal.Score(b)) }))
+	// Under limits a split may be the only plan allowed, and an aggregate's may spare the cloud a sort.
+	if goal.Limits == (cost.Limits{}) && !plans[best].assembly.Reworked() && goal.Score(costs[best]) >= goal.Score(c.handsetShare(whole)) {
+		return analysis{plans[best].segments, []plan{whole}}
+	}
+	return analysis{plans[best].segments, []plan{plans[best], whole}}
+}
+
+// handsetShare estimates the part of a plan's cost that the handset can tell alone: all but the cloud's bills.
+func (c *Client) handsetShare(p plan) cost.Cost {
+	usage := c.config.Model.Scan(p.tuples())
+	for _, fetch := range p.fetches {
+		usage = usage.Plus(c.config.Model.Request(cost.Bill{}, fetch.Size().Bytes))
+	}
+	return c.config.Model.Cost(usage)
+}
+
+// tuples estimates how many tuples the handset goes through.
+func (p plan) tuples() int {
+	total := p.scanned
+	for i := 0; p.assembly != nil && i < len(p.fetches) && p.assembly.Reworked(); i++ {
+		total += int(min(p.fetches[i].Size().Rows, 1<<30))
+	}
+	return total
+}
+
+// A wider fetch pays if it adds less than the chance of saving a whole fetch
+// later. That chance is taken as even once two queries differ only in their
+// constants, and as slight before.
+const chanceIfRepeated, chanceAtFirst = 0.5, 0.01
+
+// widen returns a plan that fetches more than the chosen one, if that pays. expected is the chosen plan's cost.
+func (c *Client) widen(chosen plan, expected cost.Cost, goal cost.NWSA, out *Outcome) plan {
+	if c.config.Trimming != query.Full || c.frozen || !c.caches(out.Query) || chosen.fetches == nil || out.Event == query.Extended {
+		return chosen
+	}
+	var view cache.View
+	if c.config.Widen {
+		view = c.segments.Whole()
+	}
+	ways, repeated := query.Widenings(out.Query, view.Queries, c.config.Widen)
+	chance, own := chanceAtFirst, c.handsetShare(chosen)
+	if repeated {
+		chance = chanceIfRepeated
+	}
+	for _, way := range ways {
+		wide := planOf(way, view)
+		total := expected.Plus(c.handsetShare(wide)).Minus(own)
+		fits := c.config.Bytes == 0 || way.Fetches[0].Size().Bytes <= c.config.Bytes
+		// Without a cached part, the wider plan must not undo a split that semantic mode is bound to.
+		if fits && goal.Limits.Allow(total) && goal.Score(total) <= (1+chance)*goal.Score(expected) && (c.config.Mode == MOCCAD || wide.kind == chosen.kind) {
+			out.Widened = true
+			return wide
+		}
+	}
+	return chosen
+}

@@ -1,0 +1,209 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"moccad/client/cost"
+	"moccad/client/internal/cache"
+	"moccad/client/internal/prefetch"
+	"moccad/client/policy"
+	"moccad/client/query"
+	"moccad/internal/cml"
+)
+
+// Method says how the queries to come are guessed.
+type Method string
+
+// The methods of the paper on semantic-driven prefetching.
+const (
+	NoPrefetch     Method = "none"
+	SemanticDriven Method = "semantic"
+	DataDriven     Method = "data"
+	CommandDriven  Method = "command"
+)
+
+// Prefetch configures prefetching.
+type Prefetch struct {
+	// Method defaults to NoPrefetch.
+	Method Method
+	// Share is the part of the cache that holds prefetched answers, above 0 and below 1.
+	Share float64
+	// MinSupport and MinConfidence are for the association rules.
+	MinSupport, MinConfidence float64
+	// CML is the text of a CML program, or "".
+	CML string
+}
+
+const twoLevelLRU = "two-level-lru"
+
+// Idle is what the prefetcher did in one think time.
+type Idle struct {
+	cost.Cost
+	Usage cost.Usage `json:"usage"`
+	// Fetched lists the queries whose answers arrived, and Evicted the prefetched ones that left.
+	Fetched []string `json:"fetched,omitempty"`
+	Evicted []string `json:"evicted,omitempty"`
+	// Interrupted is the fetch that the next query cut short, and Failed counts those that the cloud refused.
+	Interrupted string `json:"interrupted,omitempty"`
+	Failed      int    `json:"failed,omitempty"`
+	// Declined counts the guesses that NWSA turned down.
+	Declined int `json:"declined,omitempty"`
+}
+
+// prefetcher is the client's state for guessing.
+type prefetcher struct {
+	predictor prefetch.Predictor
+	miner     *prefetch.Miner
+	knowledge prefetch.Knowledge
+	// last is the latest query, and guesses what may follow it.
+	last    string
+	guesses []prefetch.Guess
+}
+
+func (c *Client) setUpPrefetch() error {
+	config := c.config.Prefetch
+	program, err := cml.Parse(config.CML, "CML", c.catalog)
+	if err != nil {
+		return err
+	}
+	p := &c.prefetcher
+	p.knowledge, p.miner = prefetch.Knowledge{Program: program}, &prefetch.Miner{MinSupport: config.MinSupport, MinConfidence: config.MinConfidence}
+	switch config.Method {
+	case SemanticDriven:
+		p.predictor = prefetch.Semantic{Knowledge: p.knowledge, Miner: p.miner}
+	case DataDriven:
+		p.predictor = &prefetch.Neighbours{}
+	case CommandDriven:
+		p.predictor = &prefetch.Successors{}
+	case NoPrefetch:
+		return nil
+	default:
+		return fmt.Errorf("unknown method of prefetching %q; choose from none, semantic, data, command", config.Method)
+	}
+	if !(config.Share > 0 && config.Share < 1) {
+		return fmt.Errorf("the prefetched share of the cache is %v; it must be above 0 and below 1", config.Share)
+	}
+	return nil
+}
+
+// split returns the bounds of the basic part and of the prefetched part. Each gets at least 1.
+func split(whole policy.Config, share float64) (basic, prefetched policy.Config) {
+	part := func(total int64) (int64, int64) {
+		own := min(max(int64(math.Round(float64(total)*share)), 1), total)
+		return min(max(total-own, 1), total), own
+	}
+	basic, prefetched = whole, whole
+	basic.Bytes, prefetched.Bytes = part(whole.Bytes)
+	entries, own := part(int64(whole.Entries))
+	basic.Entries, prefetched.Entries = int(entries), int(own)
+	return basic, prefetched
+}
+
+// observe learns from a query that has been asked.
+func (c *Client) observe(out *Outcome) {
+	p := &c.prefetcher
+	if p.last = out.Query.SQL(); p.predictor != nil {
+		p.guesses = p.predictor.Next(p.last, out.Rows)
+	}
+	if c.config.Policy == twoLevelLRU && c.config.Prefetch.Method != SemanticDriven {
+		p.miner.Next(p.last, nil)
+	}
+}
+
+func (c *Client) support(key policy.Key) float64 {
+	return c.prefetcher.miner.Support(c.future.segments[key].Query.SQL())
+}
+
+// wish is a guess that the cache cannot answer yet.
+type wish struct {
+	*query.Query
+	chance float64
+	// density is its utility for its size.
+	density float64
+}
+
+// wishes orders the guesses greedily, and keeps those that fit in the prefetched part together.
+// A guess's utility is its chance times the score of fetching it, which is here
+// taken as the reference query's with this one's download, so that ranking asks the cloud nothing.
+func (c *Client) wishes() []wish {
+	var all []wish
+	for _, g := range c.prefetcher.guesses {
+		q, err := query.Parse(g.SQL, c.catalog)
+		if err != nil || !c.caches(q) || g.Chance <= 0 || c.segments.Answers(q) {
+			continue
+		}
+		size := max(q.Size().Bytes, 1)
+		fetch := c.config.Goal.Reference.Plus(c.config.Model.Cost(c.config.Model.Request(cost.Bill{}, size)))
+		all = append(all, wish{q, g.Chance, g.Chance * c.config.Goal.Score(fetch) / float64(size)})
+	}
+	slices.SortStableFunc(all, func(a, b wish) int { return cmp.Compare(b.density, a.density) })
+	bounds := c.segments.Prefetched.Bounds()
+	entries, bytes := 0, int64(0)
+	return slices.DeleteFunc(all, func(w wish) bool {
+		held := int64(w.Size().Memory)
+		if bounds.Entries > 0 && entries == bounds.Entries || bounds.Bytes > 0 && bytes+held > bounds.Bytes {
+			return true
+		}
+		entries, bytes = entries+1, bytes+held
+		return false
+	})
+}
+
+// Think lets the prefetcher work until the next query arrives, after the given
+// time. A fetch that is still on its way then is cut short: it is charged for
+// the time that it had, and its money in full, and nothing of it is kept.
+func (c *Client) Think(ctx context.Context, until cost.Seconds) (idle Idle, err error) {
+	p := &c.prefetcher
+	if c.segments.Prefetched == nil || c.frozen || until <= 0 {
+		return idle, nil
+	}
+	used := c.segments.Prefetched.Used()
+	idle.Evicted = c.forget(c.segments.Prefetched.Drop(func(s *cache.Segment) bool { return p.knowledge.Replaces(s.Query.SQL(), p.last, used) }))
+	wishes := c.wishes()
+	for p.guesses = nil; len(wishes) > 0 && err == nil && idle.Interrupted == ""; wishes = wishes[1:] {
+		err = c.prefetch(ctx, wishes[0], until, &idle)
+	}
+	idle.Cost = c.config.Model.Cost(idle.Usage)
+	return idle, err
+}
+
+func (c *Client) prefetch(ctx context.Context, w wish, until cost.Seconds, idle *Idle) error {
+	model, goal := c.config.Model, c.config.Goal
+	// spend charges a step, or as much of it as there is time for, and reports whether it ended.
+	spend := func(step cost.Usage) bool {
+		left := until - model.Cost(idle.Usage).Time
+		if idle.Usage = idle.Usage.Plus(step.Within(left)); model.Cost(step).Time > left {
+			idle.Interrupted = w.SQL()
+		}
+		return idle.Interrupted == ""
+	}
+	if c.config.Mode == MOCCAD {
+		var asking Outcome
+		estimate, err := c.acquireCloud(ctx, w.Query, &asking)
+		if err != nil || !spend(asking.Usage) {
+			return context.Cause(ctx)
+		}
+		// Fetching now spends energy and money for sure; waiting spends those and the user's time, by chance.
+		now := cost.Cost{Energy: estimate.Energy, Money: estimate.Money}
+		if !goal.Limits.Allow(estimate) || goal.Score(now) >= w.chance*goal.Score(estimate) {
+			idle.Declined++
+			return nil
+		}
+	}
+	answer, bill, usage, err := c.fetch(ctx, w.Query)
+	if err != nil { // no one asked for it, so it is no one's error; a cloud that is down shows at the next query
+		idle.Failed++
+		return context.Cause(ctx)
+	} else if !spend(usage) {
+		return nil
+	}
+	segment := &cache.Segment{Query: w.Query, Result: query.Result{Rows: answer}, Bill: bill, Downloaded: max(usage.Downloaded, 1)}
+	fetched := model.Cost(usage)
+	admission, err := c.admit(c.segments.Prefetched, segment, policy.Entry{Score: goal.Score(fetched) * c.config.ScaleFactor, Seconds: float64(fetched.Time)})
+	idle.Fetched, idle.Evicted = append(idle.Fetched, w.SQL()), slices.Concat(idle.Evicted, c.forget(admission.Covered), c.forget(admission.Evicted))
+	return err
+}
