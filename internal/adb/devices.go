@@ -1,0 +1,106 @@
+// Package adb drives phones through the real adb program.
+package adb
+
+import (
+	"context"
+	"fmt"
+	"net/netip"
+	"regexp"
+	"slices"
+	"strings"
+
+	"moccad/internal/suggest"
+	"moccad/internal/textfile"
+)
+
+// Device is a line of `adb devices -l`.
+type Device struct {
+	Serial string `json:"serial"`
+	State  string `json:"state"`
+	Model  string `json:"model,omitempty"`
+	// Connection is usb, wireless or emulator.
+	Connection string `json:"connection"`
+	// Advice says what to do about a device that cannot be used.
+	Advice string `json:"advice,omitempty"`
+}
+
+const usable = "device"
+
+var advice = map[string]string{
+	usable:           "",
+	"offline":        "Run `adb reconnect offline`, or replug the cable; over Wi-Fi, `adb connect` again.",
+	"unauthorized":   "Unlock the phone and allow debugging from this computer.",
+	"authorizing":    "Wait a moment; if it stays so, unlock the phone and allow debugging.",
+	"connecting":     "Wait a moment; if it stays so, check that the phone is on the same network.",
+	"no permissions": "Your user may not open the USB device: install the udev rules (on Debian, android-sdk-platform-tools-common), join the group plugdev, and replug.",
+	"recovery":       "Start Android itself: `adb reboot`.",
+	"rescue":         "Start Android itself: `adb reboot`.",
+	"sideload":       "Start Android itself: `adb reboot`.",
+	"bootloader":     "Start Android itself: `fastboot reboot`.",
+	"detached":       "Run `adb attach`.",
+	"host":           "This is not a phone.",
+	"unknown":        "Replug the phone, or run `adb kill-server` and try again.",
+}
+
+// A serial may hold spaces, even at its start, so a line is cut at its state.
+var (
+	deviceLine = regexp.MustCompile(`^(.*?\S)\s+(device|offline|unauthorized|authorizing|connecting|no permissions|recovery|rescue|sideload|bootloader|detached|host|unknown)(\s.*|;.*)?$`)
+	modelField = regexp.MustCompile(`\smodel:(\S+)`)
+)
+
+// ParseDevices reads the output of `adb devices`, with or without -l.
+func ParseDevices(text string) []Device {
+	devices := []Device{}
+	for line := range strings.Lines(text) {
+		m := deviceLine.FindStringSubmatch(strings.TrimRight(line, "\r\n"))
+		if m == nil || strings.HasPrefix(line, "*") {
+			continue
+		}
+		d := Device{Serial: m[1], State: m[2], Connection: "usb", Advice: advice[m[2]]}
+		if model := modelField.FindStringSubmatch(m[3]); model != nil {
+			d.Model = model[1]
+		}
+		if strings.HasPrefix(d.Serial, "emulator-") {
+			d.Connection = "emulator"
+		} else if strings.Contains(d.Serial, ":") || strings.Contains(d.Serial, "._adb") {
+			d.Connection = "wireless"
+		}
+		devices = append(devices, d)
+	}
+	return devices
+}
+
+// List asks adb for its devices.
+func List(ctx context.Context) ([]Device, error) {
+	text, err := run(ctx, "devices", "-l")
+	return ParseDevices(text), err
+}
+
+// Choose returns the device with the given serial or, for "", the only one that can be used.
+func Choose(devices []Device, serial string) (Device, error) {
+	var serials []string
+	for _, d := range devices {
+		serials = append(serials, d.Serial)
+	}
+	if serial != "" {
+		devices = slices.DeleteFunc(slices.Clone(devices), func(d Device) bool { return strings.TrimSpace(d.Serial) != strings.TrimSpace(serial) })
+	}
+	ready := slices.DeleteFunc(slices.Clone(devices), func(d Device) bool { return d.State != usable })
+	switch {
+	case len(ready) == 1:
+		return ready[0], nil
+	case len(ready) > 1:
+		return Device{}, textfile.Place{}.Errorf("several phones are attached; name one with --device adb:SERIAL%s", suggest.Hint("", serials))
+	case len(devices) > 0:
+		return Device{}, fmt.Errorf("the phone %s is %s. %s", devices[0].Serial, devices[0].State, devices[0].Advice)
+	case serial != "":
+		return Device{}, fmt.Errorf("no phone has the serial %q%s", serial, suggest.Hint(serial, serials))
+	}
+	return Device{}, fmt.Errorf("no phone is attached; turn on USB or wireless debugging, and see `testbed device list`")
+}
+
+// address returns the IP address in a wireless serial.
+func (d Device) address() (netip.Addr, bool) {
+	endpoint, err := netip.ParseAddrPort(d.Serial)
+	return endpoint.Addr(), err == nil
+}
