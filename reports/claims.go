@@ -70,7 +70,7 @@ func (e *evidence) mean(m scenarios.Metric, where scenarios.Where) float64 {
 // Judge tests every claim whose scenario is among the results, whole and with the runs that the claim needs.
 func Judge(results []*scenarios.Result) []Claim {
 	judged := []Claim{}
-	for _, c := range slices.Concat(lsrClaims, thesisClaims) {
+	for _, c := range slices.Concat(lsrClaims, thesisClaims, prefetchClaims) {
 		i := slices.IndexFunc(results, func(r *scenarios.Result) bool { return r.Scenario.Name == c.scenario && r.Incomplete == "" })
 		if i < 0 {
 			continue

@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -51,9 +52,14 @@ func Explain(q scenarios.Record, indent string) string {
 		line("%-10s %s: %s, score %s%s", "weighed", o.Plan, costText(o.Estimate), rounded(o.Score), verdict)
 	}
 	each("segment", q.Used)
-	each("remainder", q.Remainders)
+	each(pick(q.Widened, "widened", "remainder"), q.Remainders)
 	each("covered", q.Covered)
 	each("evicted", q.Evicted)
+	if p := q.Prefetch; p != nil {
+		line("%-10s %s, %d declined", "thinking", costText(p.Cost), p.Declined)
+		each("prefetched", p.Fetched)
+		each("cut short", slices.DeleteFunc([]string{p.Interrupted}, func(text string) bool { return text == "" }))
+	}
 	if q.OverLimit {
 		line("the actual cost was over a limit")
 	}
@@ -61,6 +67,15 @@ func Explain(q scenarios.Record, indent string) string {
 		line("%-10s %s", "error", q.Error)
 	}
 	return out.String()
+}
+
+// WriteCounts prints a table whose first column names the rows and whose others are numbers.
+func WriteCounts(w io.Writer, format Format, headings []string, cells [][]string) error {
+	t := &table{rows: cells, notes: []string{"These are counts; no cost is modelled or measured."}}
+	for i, heading := range headings {
+		t.columns = append(t.columns, column{heading, i > 0})
+	}
+	return t.write(w, format)
 }
 
 // WriteRows prints the first rows of an answer.

@@ -29,6 +29,15 @@ func shown(r *scenarios.Result) []scenarios.Metric {
 	if r.Provenance.Backend.Measured {
 		metrics = append(metrics, "backend_s")
 	}
+	if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return run.Phone != nil && run.Phone.Gauge != "" }) {
+		metrics = append(metrics, "net_energy_mah")
+	}
+	if r.Provenance.Phone != "" {
+		metrics = append(metrics, "model_time_s", "model_energy_mah")
+	}
+	if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return run.Prefetch != nil }) {
+		metrics = append(metrics, "waiting_s", "hit_percent", "prefetch_accuracy_percent", "wasted_bytes")
+	}
 	metrics = append(metrics, "exact", "extended", "partial", "miss")
 	for _, m := range []scenarios.Metric{"rejected", "over_limit", "failed"} {
 		if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return m.Of(&run) > 0 }) {
@@ -58,7 +67,24 @@ func summary(r *scenarios.Result) *table {
 			t.rows[i] = append(t.rows[i], cell)
 		}
 	}
+	addYardstick(t, r, all)
 	return t
+}
+
+// addYardstick adds each policy's distance from the clairvoyant one, if that was run.
+func addYardstick(t *table, r *scenarios.Result, all []scenarios.Where) {
+	yardstick := scenarios.Where{"cache.policy": "clairvoyant"}
+	if r.Samples("score", yardstick) == nil {
+		return
+	}
+	t.columns = append(t.columns, column{"Above yardstick (%)", true})
+	for i, point := range all {
+		least := scenarios.Mean(r.Samples("score", point.And(yardstick)))
+		t.rows[i] = append(t.rows[i], pick(least > 0, fmt.Sprintf("%.1f", 100*(scenarios.Mean(r.Samples("score", point))/least-1)), ""))
+	}
+	heuristic := slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return run.Yardstick == scenarios.Heuristic })
+	t.notes = append(t.notes, "The yardstick is the weighted cost of the clairvoyant policy, "+
+		pick(heuristic, "which here is a heuristic and no bound.", "whose choices were found by exact search."))
 }
 
 func backendName(r *scenarios.Result) string { return r.Provenance.Backend.Name + " backend" }
@@ -71,7 +97,7 @@ func basisNote(b scenarios.Bases) string {
 	case b.Time == scenarios.Modelled && b.Energy == scenarios.Modelled:
 		return "Backend time is measured. Time, energy and money are modelled from it: it is shared among the instances, and the link and handset are added."
 	}
-	return fmt.Sprintf("Time is %s, energy %s and money %s; the backend's part of the time is %s.", b.Time, b.Energy, b.Money, b.Cloud)
+	return fmt.Sprintf("Time is %s, energy %s and money %s; the time that the cloud kept the phone waiting is %s.", b.Time, b.Energy, b.Money, b.Cloud)
 }
 
 func notes(r *scenarios.Result, all []scenarios.Where) []string {
@@ -83,6 +109,9 @@ func notes(r *scenarios.Result, all []scenarios.Where) []string {
 	}
 	for _, run := range r.Runs {
 		if note := basisNote(run.Basis); !slices.Contains(lines, note) {
+			lines = append(lines, note)
+		}
+		if note := phoneNote(run.Phone); note != "" && !slices.Contains(lines, note) {
 			lines = append(lines, note)
 		}
 	}
@@ -101,6 +130,20 @@ func notes(r *scenarios.Result, all []scenarios.Where) []string {
 		lines = append(lines, "Incomplete: "+r.Incomplete)
 	}
 	return lines
+}
+
+func phoneNote(p *scenarios.Phone) string {
+	if p == nil {
+		return ""
+	}
+	note := fmt.Sprintf("On %s (Android %s), over %s. ", p.Model, p.Android, p.Link)
+	if p.Link != "wifi" {
+		note += "The radio is not measured. "
+	}
+	if p.Gauge == "" {
+		return note + "Energy is the profile's, because " + p.Refusal
+	}
+	return note + fmt.Sprintf("Energy is the whole phone's, from %s; net energy leaves out the idle %.0f mA.", p.Gauge, p.Idle)
 }
 
 func verifyNote(r *scenarios.Result) string {

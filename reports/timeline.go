@@ -30,15 +30,15 @@ type stay struct {
 	Text int `json:"text"`
 	From int `json:"from"`
 	To   int `json:"to"`
-	// Left is "evicted" or "covered", or "" for a segment that stayed to the end.
+	// Left says why it left, or is "" for a segment that stayed to the end.
 	Left string `json:"left,omitempty"`
 	// Hits are the queries that matched it, and Kinds their events by first letter: x for exact.
 	Hits  []int  `json:"hits,omitempty"`
 	Kinds string `json:"kinds,omitempty"`
 }
 
-// mostStays and mostHits bound the page; the result's JSON has all.
-const mostStays, mostHits = 300, 300
+// These bound the page; the result's JSON has all.
+const mostStays, mostHits, mostInAll = 300, 300, 20_000
 
 var eventLetters = map[query.Event]string{query.Exact: "x", query.Extended: "e", query.Partial: "p"}
 
@@ -53,7 +53,7 @@ func timelinesOf(r *scenarios.Result) timelines {
 	}
 	for i := range r.Runs {
 		run := &r.Runs[i]
-		t := timelineOf(run, index)
+		t := timelineOf(run, min(mostStays, max(mostInAll/len(r.Runs), 20)), index)
 		if t.Label = r.Scenario.Sweep.Label(run.Params); r.Scenario.Runs > 1 || t.Label == "" {
 			t.Label = strings.TrimSpace(fmt.Sprint(t.Label, " repeat ", run.Repeat))
 		}
@@ -62,7 +62,7 @@ func timelinesOf(r *scenarios.Result) timelines {
 	return all
 }
 
-func timelineOf(run *scenarios.Run, index func(string) int) timeline {
+func timelineOf(run *scenarios.Run, most int, index func(string) int) timeline {
 	records := slices.Concat(run.Warmup, run.Queries)
 	t := timeline{Warmup: len(run.Warmup), Length: len(records), Stays: []stay{}}
 	held := make(map[string]int)
@@ -72,7 +72,11 @@ func timelineOf(run *scenarios.Run, index func(string) int) timeline {
 				t.Stays[i].Hits, t.Stays[i].Kinds = append(t.Stays[i].Hits, n), t.Stays[i].Kinds+eventLetters[q.Event]
 			}
 		}
-		for why, texts := range map[string][]string{"covered": q.Covered, "evicted": q.Evicted} {
+		left := map[string][]string{"covered": q.Covered, "evicted": q.Evicted}
+		if q.Prefetch != nil {
+			left["replaced in prefetching"] = q.Prefetch.Evicted
+		}
+		for why, texts := range left {
 			for _, text := range texts {
 				if i, ok := held[text]; ok {
 					t.Stays[i].To, t.Stays[i].Left = n, why
@@ -80,10 +84,16 @@ func timelineOf(run *scenarios.Run, index func(string) int) timeline {
 				}
 			}
 		}
-		if q.Stored && len(t.Stays) == mostStays {
-			t.Omitted++
-		} else if q.Stored {
-			held[q.SQL], t.Stays = len(t.Stays), append(t.Stays, stay{Text: index(q.SQL), From: n, To: len(records)})
+		stored := pick(q.Stored, []string{q.SQL}, nil)
+		if q.Prefetch != nil {
+			stored = append(stored, q.Prefetch.Fetched...)
+		}
+		for _, text := range stored {
+			if len(t.Stays) == most {
+				t.Omitted++
+			} else {
+				held[text], t.Stays = len(t.Stays), append(t.Stays, stay{Text: index(text), From: n, To: len(records)})
+			}
 		}
 	}
 	return t

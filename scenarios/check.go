@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"moccad/datagen/workload"
+	"moccad/internal/cml"
 	"moccad/internal/textfile"
 )
 
@@ -39,7 +40,9 @@ func (r *Runner) check(ctx context.Context, su *setup, checked checkedScripts, r
 		return su.places.Errorf("workload", "it has no queries; give some, as in {queries: [SELECT …]} or {file: queries.sql}")
 	}
 	data, err := r.source.Data(ctx, su.dataset)
-	result.Provenance.Data[data.Name] = data.Fingerprint
+	if result.Provenance.Data[data.Name] = data.Fingerprint; err == nil {
+		_, err = cml.Parse(su.config.Prefetch.CML, su.cmlPath, data.Catalog)
+	}
 	return err
 }
 

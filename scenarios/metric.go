@@ -1,10 +1,12 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"moccad/client"
+	"moccad/client/cost"
 	"moccad/client/query"
 	"moccad/internal/suggest"
 )
@@ -30,6 +32,22 @@ type metric struct {
 func timeBasis(b Bases) Basis  { return b.Time }
 func cloudBasis(b Bases) Basis { return b.Cloud }
 
+func energyBasis(b Bases) Basis { return b.Energy }
+func modelled(Bases) Basis      { return Modelled }
+
+func ofPhone(value func(*Phone) float64) func(*Run) float64 {
+	return func(r *Run) float64 { return value(cmp.Or(r.Phone, &Phone{})) }
+}
+
+func (r *Run) prefetched() Prefetched { return valueOr(r.Prefetch, Prefetched{}) }
+
+func (r *Run) modelled() cost.Cost {
+	if r.Phone != nil {
+		return r.Phone.Modelled
+	}
+	return r.Totals.Cost
+}
+
 func sumOver(value func(*Record) int) func(*Run) float64 {
 	return func(r *Run) (total float64) {
 		for i := range r.Queries {
@@ -45,17 +63,31 @@ func shareOf(count func(Plans) int) func(*Run) float64 {
 
 var metrics = []metric{
 	{Time, "Time (s)", func(r *Run) float64 { return float64(r.Totals.Time) }, timeBasis},
-	{Energy, "Energy (mAh)", func(r *Run) float64 { return float64(r.Totals.Energy) }, func(b Bases) Basis { return b.Energy }},
+	{Energy, "Energy (mAh)", func(r *Run) float64 { return float64(r.Totals.Energy) }, energyBasis},
 	{Money, "Money ($)", func(r *Run) float64 { return float64(r.Totals.Money) }, func(b Bases) Basis { return b.Money }},
+	{"score", "Weighted cost (NWSA score)", func(r *Run) float64 { return r.Score }, func(b Bases) Basis { return b.Money }},
 	{"backend_s", "Backend time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Cloud) * float64(r.Instances) }, cloudBasis},
-	{"cloud_s", "Cloud time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Cloud) }, func(Bases) Basis { return Modelled }},
-	{"transfer_s", "Download time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Transfer) }, timeBasis},
-	{"handset_s", "Handset time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Handset) }, timeBasis},
+	{"cloud_s", "Cloud time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Cloud) }, modelled},
+	{"transfer_s", "Download time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Transfer) }, modelled},
+	{"handset_s", "Handset time (s)", func(r *Run) float64 { return float64(r.Totals.Usage.Handset) }, modelled},
 	{"downloaded_bytes", "Downloaded (bytes)", func(r *Run) float64 { return float64(r.Totals.Usage.Downloaded) }, nil},
 	{"rows", "Result size (rows)", sumOver(func(q *Record) int { return q.Rows }), nil},
 	{"hit_rows", "Rows of hits", sumOver(func(q *Record) int { return q.Rows * one(q.Event != query.Miss) }), nil},
 	{"miss_rows", "Rows of misses", sumOver(func(q *Record) int { return q.Rows * one(q.Event == query.Miss) }), nil},
 	{"cloud_queries", "Queries sent to the cloud", func(r *Run) float64 { return float64(r.Plans.Cloud + r.Plans.Split) }, nil},
+	{"waiting_s", "Waiting time (s)", func(r *Run) float64 { return float64(r.Totals.Time - r.prefetched().Time) }, timeBasis},
+	{"hit_percent", "Hit ratio (%)", func(r *Run) float64 {
+		return 100 * float64(r.Events.Exact+r.Events.Extended) / float64(max(len(r.Queries), 1))
+	}, nil},
+	{"prefetch_accuracy_percent", "Prefetches used (%)", func(r *Run) float64 {
+		p := r.prefetched()
+		return 100 * float64(p.Used) / float64(max(p.Fetched+p.Interrupted, 1))
+	}, nil},
+	{"wasted_bytes", "Wasted (bytes)", func(r *Run) float64 { return float64(r.prefetched().Wasted) }, nil},
+	{"net_energy_mah", "Net energy (mAh)", ofPhone(func(p *Phone) float64 { return float64(p.Net) }), energyBasis},
+	{"energy_j", "Energy (J)", ofPhone(func(p *Phone) float64 { return p.Joules }), energyBasis},
+	{"model_time_s", "Model's time (s)", func(r *Run) float64 { return float64(r.modelled().Time) }, modelled},
+	{"model_energy_mah", "Model's energy (mAh)", func(r *Run) float64 { return float64(r.modelled().Energy) }, modelled},
 	{"exact", "Exact", func(r *Run) float64 { return float64(r.Events.Exact) }, nil},
 	{"extended", "Extended", func(r *Run) float64 { return float64(r.Events.Extended) }, nil},
 	{"partial", "Partial", func(r *Run) float64 { return float64(r.Events.Partial) }, nil},

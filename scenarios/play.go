@@ -18,29 +18,50 @@ type job struct {
 	index int
 }
 
+func (j job) newRun(config client.Config, backend cluster.Backend) Run {
+	run := Run{
+		Params: j.params, Repeat: j.repeat, Basis: Bases{Modelled, Modelled, Modelled, Modelled},
+		Instances: j.Cloud.Instances, Reference: config.Goal.Reference, ScaleFactor: config.ScaleFactor,
+		Queries: make([]Record, 0, len(j.workload.checked)),
+	}
+	if config.Prefetch.Method != client.NoPrefetch {
+		run.Prefetch = &Prefetched{}
+	}
+	if backend.Info().Measured {
+		run.Basis.Cloud = Measured
+	}
+	return run
+}
+
 // player drives one client through a run's queries.
 type player struct {
 	options Options
 	// truth gives the cloud's own answers.
 	truth cluster.Backend
+	// bound, if above 0, ends a run once its score has reached it.
+	bound float64
 }
 
 func (p player) play(ctx context.Context, j job, backend cluster.Backend) (Run, error) {
-	warmup, workload := j.warmup.checked, j.workload.checked
-	c, err := client.New(ctx, j.cloud(backend), j.config)
+	config, yardstick, err := j.foresee(ctx, backend)
 	if err != nil {
 		return Run{}, err
 	}
-	run := Run{
-		Params: j.params, Repeat: j.repeat, Basis: Bases{Modelled, Modelled, Modelled, Modelled},
-		Instances: j.Cloud.Instances, Reference: c.Config().Goal.Reference, ScaleFactor: c.Config().ScaleFactor,
-		Queries: make([]Record, 0, len(workload)),
+	run, err := p.playAs(ctx, j, config, backend)
+	run.Yardstick = yardstick
+	return run, err
+}
+
+func (p player) playAs(ctx context.Context, j job, config client.Config, backend cluster.Backend) (Run, error) {
+	warmup, workload := j.warmup.checked, j.workload.checked
+	c, err := client.New(ctx, j.cloud(backend), config)
+	if err != nil {
+		return Run{}, err
 	}
-	if backend.Info().Measured {
-		run.Basis.Cloud = Measured
-	}
+	run := j.newRun(c.Config(), backend)
 	for _, sql := range warmup {
-		record, err := p.ask(ctx, c.Warm, sql, false)
+		out, err := c.Warm(ctx, sql)
+		record, err := p.record(ctx, sql, out, err, false)
 		if err != nil {
 			return run, err
 		}
@@ -54,19 +75,26 @@ func (p player) play(ctx context.Context, j job, backend cluster.Backend) (Run, 
 			return run, err
 		}
 	}
-	for _, sql := range workload {
-		record, err := p.ask(ctx, c.Ask, sql, p.options.KeepRows)
+	for i, pause := range j.thinkTimes() {
+		out, err := c.Ask(ctx, workload[i])
+		record, err := p.record(ctx, workload[i], out, err, p.options.KeepRows)
 		if err != nil {
 			return run, err
 		}
 		run.add(record)
+		idle, err := c.Think(ctx, pause)
+		if run.addIdle(idle, out.Prefetched, out.PrefetchedBytes); err != nil {
+			return run, err
+		}
+		if run.Score = c.Config().Goal.Score(run.Totals.Cost); p.bound > 0 && run.Score >= p.bound {
+			break
+		}
 	}
 	return run, nil
 }
 
-// ask returns an error only when the run cannot go on. A query's own failure is in its record.
-func (p player) ask(ctx context.Context, ask func(context.Context, string) (client.Outcome, error), sql string, keep bool) (Record, error) {
-	out, err := ask(ctx, sql)
+// record verifies an outcome. It returns an error only when the run cannot go on. A query's own failure is in its record.
+func (p player) record(ctx context.Context, sql string, out client.Outcome, err error, keep bool) (Record, error) {
 	record := NewRecord(sql, out, err)
 	if out.Rows != nil && keep {
 		record.keep(out.Rows, out.Query.Ordered())

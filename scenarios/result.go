@@ -15,7 +15,7 @@ import (
 // Format is the version of the result JSON that this release writes.
 const Format = 1
 
-// Result is a scenario and its runs. docs/results-format.md describes its JSON.
+// Result is a scenario and its runs. docs/reports.md describes its JSON.
 type Result struct {
 	Format     int        `json:"format"`
 	Scenario   *Scenario  `json:"scenario"`
@@ -34,8 +34,10 @@ type Provenance struct {
 	Started  string       `json:"started"`
 	Seed     uint64       `json:"seed"`
 	Backend  cluster.Info `json:"backend"`
-	Verify   bool         `json:"verify"`
-	KeepRows bool         `json:"keep_rows"`
+	// Phone is the serial that was asked for, or "adb", if the runs were on one.
+	Phone    string `json:"phone,omitempty"`
+	Verify   bool   `json:"verify"`
+	KeepRows bool   `json:"keep_rows"`
 	// Data holds the fingerprint of each dataset, by its name.
 	Data map[string]string `json:"data"`
 	// Handsets and Clouds hold the profiles, by the scenario's name for them.
@@ -71,6 +73,14 @@ type Run struct {
 	Repeat int    `json:"repeat"`
 	Basis  Bases  `json:"basis"`
 	Totals Spent  `json:"totals"`
+	// Score is the NWSA score of the totals, the weighted cost: about 1 for each ordinary query.
+	Score float64 `json:"score"`
+	// Yardstick is set for the clairvoyant policy.
+	Yardstick Yardstick `json:"yardstick,omitempty"`
+	// Prefetch is set for a run with prefetching.
+	Prefetch *Prefetched `json:"prefetch,omitempty"`
+	// Phone is set for a run on a phone.
+	Phone  *Phone `json:"phone,omitempty"`
 	Events Events `json:"events"`
 	Plans  Plans  `json:"plans"`
 	// Instances, Reference and ScaleFactor are the values that the run used.
@@ -110,6 +120,8 @@ type Record struct {
 	Event query.Event `json:"event"`
 	Plan  client.Plan `json:"plan"`
 	Rows  int         `json:"rows"`
+	// Bytes is the memory that the answer takes.
+	Bytes int64 `json:"bytes"`
 	// Verified is nil when no comparison was asked for or possible.
 	Verified *bool `json:"verified,omitempty"`
 	Spent
@@ -117,9 +129,12 @@ type Record struct {
 	Options    []client.Option `json:"options,omitempty"`
 	Used       []string        `json:"used,omitempty"`
 	Remainders []string        `json:"remainders,omitempty"`
+	Widened    bool            `json:"widened,omitempty"`
 	Stored     bool            `json:"stored,omitempty"`
 	Covered    []string        `json:"covered,omitempty"`
 	Evicted    []string        `json:"evicted,omitempty"`
+	// Prefetch is what the prefetcher did after the query. Its cost is not the query's.
+	Prefetch *client.Idle `json:"prefetch,omitempty"`
 	// Error says why the query failed, or how its answer differed from the cloud's.
 	Error string `json:"error,omitempty"`
 	// Columns and Result are the answer, if it was kept. Without ORDER BY its rows are sorted as text.
@@ -131,13 +146,13 @@ type Record struct {
 func NewRecord(sql string, out client.Outcome, err error) Record {
 	r := Record{
 		SQL: sql, Event: out.Event, Plan: out.Plan, Spent: Spent{out.Cost, out.Usage}, OverLimit: out.OverLimit,
-		Options: out.Options, Used: out.Used, Remainders: out.Remainders, Stored: out.Stored, Covered: out.Covered, Evicted: out.Evicted,
+		Options: out.Options, Used: out.Used, Remainders: out.Remainders, Widened: out.Widened, Stored: out.Stored, Covered: out.Covered, Evicted: out.Evicted,
 	}
 	if err != nil {
 		r.Error = err.Error()
 	}
 	if out.Rows != nil {
-		r.Rows = out.Rows.Len()
+		r.Rows, r.Bytes = out.Rows.Len(), out.Rows.Bytes()
 	}
 	return r
 }

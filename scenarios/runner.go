@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"runtime"
 	"slices"
 	"time"
@@ -16,6 +17,7 @@ import (
 	"moccad/cluster"
 	"moccad/device"
 	"moccad/internal/backends"
+	"moccad/internal/phone"
 	"moccad/internal/progress"
 	"moccad/internal/version"
 )
@@ -26,6 +28,8 @@ type Options struct {
 	Backend string
 	// Workers is the number of workers in a cluster that the runner starts; 0 is one.
 	Workers int
+	// Phone, if set, runs the client on an attached phone instead of the emulator.
+	Phone *PhoneOptions
 	// Verify compares every answer with the cloud's own.
 	Verify bool
 	// KeepRows puts each answer into its record.
@@ -41,6 +45,7 @@ type Options struct {
 type Runner struct {
 	options Options
 	source  *backends.Source
+	phone   *phone.Phone
 }
 
 // NewRunner returns a runner, which the caller closes. It starts nothing yet.
@@ -50,7 +55,13 @@ func NewRunner(options Options) (*Runner, error) {
 }
 
 // Close stops whatever the runner started.
-func (r *Runner) Close() error { return r.source.Close() }
+func (r *Runner) Close() error {
+	if r.phone != nil {
+		r.phone.Close()
+		r.phone = nil
+	}
+	return r.source.Close()
+}
 
 // Run checks all of a scenario, then plays every run of its sweep. If it is
 // stopped on the way, it returns the finished runs together with the error.
@@ -59,6 +70,10 @@ func (r *Runner) Run(ctx context.Context, s *Scenario) (*Result, error) { return
 // RunInto is Run that also stores each run in the folder dir as it ends. If
 // the folder holds part of the same experiment, it goes on from there.
 func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result, error) {
+	if _, set := s.places["runs"]; r.options.Phone != nil && !set && s.stored == nil {
+		s = s.clone()
+		s.Runs = phoneRepeats
+	}
 	setups, err := s.setUpAll()
 	if err = cmp.Or(err, s.checkExpect()); err != nil {
 		return nil, err
@@ -78,6 +93,9 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 		return nil, err
 	}
 	jobs := slices.DeleteFunc(schedule(setups, s.Runs), func(j job) bool { return store.has(j.index) })
+	if r.options.Phone != nil {
+		shuffleWithinRepeats(jobs, s.Seed)
+	}
 	err = r.playAll(ctx, jobs, store)
 	if result.Runs = store.finished(); err != nil {
 		result.Incomplete = fmt.Sprintf("stopped after %d of %d runs: %v", len(result.Runs), len(setups)*s.Runs, err)
@@ -140,7 +158,15 @@ func (r *Runner) newResult(s *Scenario, setups []*setup) *Result {
 		Verify: r.options.Verify, KeepRows: r.options.KeepRows, Files: s.inputs.Files, Paths: s.inputs.Paths,
 		Data: map[string]string{}, Handsets: map[string]device.Profile{}, Clouds: map[string]cluster.Profile{},
 	}
+	if r.options.Phone != nil {
+		p.Phone = cmp.Or(r.options.Phone.Serial, "adb")
+	}
 	for _, su := range setups {
+		for _, warning := range su.warnings {
+			if _, told := p.Handsets[su.Device]; !told {
+				progress.Note(r.options.Log, "Warning: %s", warning)
+			}
+		}
 		p.Handsets[su.Device], p.Clouds[su.Cloud.Profile] = su.handset, su.profile
 	}
 	return &Result{Format: Format, Scenario: s, Provenance: p}
@@ -159,6 +185,13 @@ func schedule(setups []*setup, repeats int) []job {
 	return jobs
 }
 
+// shuffleWithinRepeats interleaves the sweep at random, so that a battery's
+// drift and warming fall on no policy in particular.
+func shuffleWithinRepeats(jobs []job, seed uint64) {
+	rand.New(rand.NewPCG(seed, 0)).Shuffle(len(jobs), func(i, j int) { jobs[i], jobs[j] = jobs[j], jobs[i] })
+	slices.SortStableFunc(jobs, func(a, b job) int { return a.repeat - b.repeat })
+}
+
 // playAll takes one dataset at a time, so that only one backend is open.
 func (r *Runner) playAll(ctx context.Context, jobs []job, store *store) error {
 	for len(jobs) > 0 {
@@ -166,6 +199,9 @@ func (r *Runner) playAll(ctx context.Context, jobs []job, store *store) error {
 		same := func(j job) bool { return r.source.Key(j.dataset) == key }
 		batch := slices.DeleteFunc(slices.Clone(jobs), func(j job) bool { return !same(j) })
 		jobs = slices.DeleteFunc(jobs, same)
+		if err := r.openPhone(ctx); err != nil {
+			return err
+		}
 		open, err := r.source.Open(ctx, batch[0].dataset)
 		if err != nil {
 			return err
@@ -181,7 +217,7 @@ func (r *Runner) playAll(ctx context.Context, jobs []job, store *store) error {
 func (r *Runner) playBatch(ctx context.Context, batch []job, open *backends.Open, store *store) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	if open.Live.Info().Timed {
+	if open.Live.Info().Timed || r.phone != nil {
 		group.SetLimit(1) // runs must not slow one another
 	}
 	task := progress.Start(r.options.Log, fmt.Sprintf("Running %s: %s", batch[0].Name, count(len(batch), "run")), len(batch))
@@ -191,7 +227,7 @@ func (r *Runner) playBatch(ctx context.Context, batch []job, open *backends.Open
 			if ctx.Err() != nil {
 				return context.Cause(ctx)
 			}
-			run, err := player{r.options, open.Shared}.play(ctx, j, open.ForClients())
+			run, err := r.play(ctx, j, open)
 			if err != nil {
 				return err
 			}
@@ -200,6 +236,14 @@ func (r *Runner) playBatch(ctx context.Context, batch []job, open *backends.Open
 		})
 	}
 	return group.Wait()
+}
+
+func (r *Runner) play(ctx context.Context, j job, open *backends.Open) (Run, error) {
+	p := player{options: r.options, truth: open.Shared}
+	if r.phone != nil {
+		return p.playOnPhone(ctx, j, r.phone, open)
+	}
+	return p.play(ctx, j, open.ForClients())
 }
 
 func count(n int, noun string) string {

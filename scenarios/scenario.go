@@ -7,6 +7,7 @@ import (
 
 	"moccad/client"
 	"moccad/client/cost"
+	"moccad/client/query"
 	"moccad/datagen"
 	"moccad/datagen/workload"
 	"moccad/internal/units"
@@ -27,6 +28,8 @@ type Scenario struct {
 	Environment cost.Environment `json:"environment"`
 	Limits      Costs            `json:"limits"`
 	Reference   Costs            `json:"reference"`
+	Prefetch    Prefetch         `json:"prefetch"`
+	Think       Duration         `json:"think"`
 	Warmup      Queries          `json:"warmup"`
 	Workload    Queries          `json:"workload"`
 	Sweep       Sweep            `json:"sweep"`
@@ -53,14 +56,16 @@ type Cloud struct {
 
 // Cache is the client's configuration. A nil bound is none.
 type Cache struct {
-	Mode        client.Mode `json:"mode"`
-	Policy      string      `json:"policy"`
-	Entries     *int        `json:"entries"`
-	Size        *Size       `json:"size"`
-	Trimming    string      `json:"trimming"`
-	Frozen      bool        `json:"frozen"`
-	ScaleFactor *float64    `json:"scale_factor,omitempty"`
-	Estimates   Estimates   `json:"estimates"`
+	Mode        client.Mode    `json:"mode"`
+	Policy      string         `json:"policy"`
+	Entries     *int           `json:"entries"`
+	Size        *Size          `json:"size"`
+	Trimming    query.Trimming `json:"trimming"`
+	Widen       bool           `json:"widen"`
+	Parallel    bool           `json:"parallel"`
+	Frozen      bool           `json:"frozen"`
+	ScaleFactor *float64       `json:"scale_factor,omitempty"`
+	Estimates   Estimates      `json:"estimates"`
 }
 
 // Estimates bounds each of the two estimation caches.
@@ -121,9 +126,10 @@ func defaults() *Scenario {
 		Device: "lg-v10",
 		Cloud:  Cloud{Profile: "hive", Instances: 5, PricePerHour: 0.053, Timeout: 1800},
 		Cache: Cache{
-			Mode: client.MOCCAD, Policy: "lsr", Entries: new(10), Size: new(Size(100e6)), Trimming: "paper",
+			Mode: client.MOCCAD, Policy: "lsr", Entries: new(10), Size: new(Size(100e6)), Trimming: query.Full,
 			Estimates: Estimates{Size: new(Size(10e6))},
 		},
+		Prefetch: Prefetch{Method: client.NoPrefetch, Share: 0.5, MinSupport: 0.01, MinConfidence: 0.3}, Think: 10,
 		Weights:     cost.Weights{Time: 1, Energy: 1, Money: 1},
 		Environment: cost.Environment{Battery: 1, LinkQuality: 1},
 		Runs:        1, Seed: 1,

@@ -2,6 +2,7 @@ package scenarios_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -169,4 +170,130 @@ func TestAFolderResumesAndIsNotOverwritten(t *testing.T) {
 	testkit.Check(t, whole.WriteJSON(&newer))
 	_, err = scenarios.ReadResult(testkit.File(t, "result.json", newer.String()))
 	testkit.WantError(t, err, "upgrade the testbed")
+}
+
+func TestGeneratedSetsHaveTheirShareOfHits(t *testing.T) {
+	s := load(t, "thesis-hits", "seed", "1", "cache.mode", "semantic", "workload.generate.queries", "10", "sweep.workload.generate.percent", "[0, 30, 100]")
+	result := mustRun(t, newRunner(t, scenarios.Options{Verify: true}), s)
+	for i := range result.Runs {
+		run := &result.Runs[i]
+		hits := scenarios.Metric(run.Params.Text("workload.generate.event")).Of(run)
+		if fmt.Sprint(10*hits) != run.Params.Text("workload.generate.percent") || int(hits)+run.Events.Miss != 10 {
+			t.Errorf("%s: got %+v", s.Sweep.Label(run.Params), run.Events)
+		}
+	}
+}
+
+func TestExpect(t *testing.T) {
+	s := load(t, small+`sweep: {cache.mode: [none, moccad], limits.time: [1ms, 1m]}
+expect:
+  - time[none, 1m] < time[moccad, 1m]
+  - time[cache.mode=none, 1m] > 0.1 * time[moccad, 1m]
+  - failed = 0
+  - rejected = 0
+  - miss != 1`)
+	got := fmt.Sprint(mustRun(t, newRunner(t, scenarios.Options{}), s).Checks())
+	if strings.Count(got, " true ") != 3 || !strings.Contains(got, "rejected = 0 false 1 against 0 at cache.mode=moccad limits.time=1ms") {
+		t.Errorf("got %s", got)
+	}
+	for line, want := range map[string]string{"time[lru] < 1": "matches 0 keys", "tmie < 1": `did you mean "time"`, "1 < 2": "cannot read"} {
+		_, err := newRunner(t, scenarios.Options{}).Run(t.Context(), load(t, small+"expect:\n  - "+line))
+		testkit.WantError(t, err, "s.yaml:4:5", want)
+	}
+}
+
+func TestStoredResultsRunAgainWithoutTheirFiles(t *testing.T) {
+	queries, phone := testkit.File(t, "q.sql", "SELECT * FROM exp_table"), testkit.File(t, "p.yaml", "base: htc-one-m7\ndownlink_mbps: 0.5")
+	dir, runner := t.TempDir(), newRunner(t, scenarios.Options{})
+	first, err := runner.RunInto(t.Context(), load(t, small, "workload.file", queries, "device", phone), dir)
+	testkit.Check(t, errors.Join(err, os.Remove(queries), os.Remove(phone)))
+	if again := mustRun(t, runner, load(t, dir)); encoded(t, again.Runs) != encoded(t, first.Runs) {
+		t.Errorf("got %s\nwant %s", encoded(t, again.Runs), encoded(t, first.Runs))
+	}
+}
+
+// Results of every released format must open whole.
+func TestFormat1StillOpens(t *testing.T) {
+	const path = "testdata/format1/result.json"
+	stored, err := os.ReadFile(path)
+	testkit.Check(t, err)
+	result, err := scenarios.ReadResult(path)
+	testkit.Check(t, err)
+	var want, got any
+	testkit.Check(t, errors.Join(json.Unmarshal(stored, &want), json.Unmarshal([]byte(encoded(t, result)), &got)))
+	if lost := missing("", want, got); lost != "" {
+		t.Errorf("%s was lost or changed", lost)
+	}
+	mustRun(t, newRunner(t, scenarios.Options{Verify: true}), load(t, path))
+}
+
+// missing returns the path of a value in want that got lacks. got may have more.
+func missing(path string, want, got any) string {
+	inner := map[string][2]any{}
+	switch w := want.(type) {
+	case map[string]any:
+		g, _ := got.(map[string]any)
+		for key := range w {
+			inner[key] = [2]any{w[key], g[key]}
+		}
+	case []any:
+		g, _ := got.([]any)
+		for i := range w {
+			inner[fmt.Sprint(i)] = [2]any{w[i], append(g, make([]any, len(w))...)[i]}
+		}
+	default:
+		if want != got {
+			return path
+		}
+	}
+	for key, pair := range inner {
+		if lost := missing(path+"/"+key, pair[0], pair[1]); lost != "" {
+			return lost
+		}
+	}
+	return ""
+}
+
+func TestTheYardstickIsExactOnAShortWorkloadAndNoPolicyBeatsIt(t *testing.T) {
+	s := load(t, "policies", "dataset.scale", "0.01", "sweep.seed", "[1, 2, 3]", "sweep.cache", "[{entries: 2}]", "workload.generate", "{kind: zipf, pool: 5, queries: 14}")
+	result := mustRun(t, newRunner(t, scenarios.Options{}), s)
+	if first := result.Runs[:len(result.Runs)/3]; first[len(first)-1].Score >= first[0].Score {
+		t.Error("the yardstick is no better than FIFO")
+	}
+	for runs := range slices.Chunk(result.Runs, len(result.Runs)/3) {
+		yardstick := runs[len(runs)-1]
+		// Keeping a useless segment changes the cost of the analysis, by microseconds.
+		best := slices.MinFunc(runs, func(a, b scenarios.Run) int { return cmp.Compare(a.Score, b.Score) })
+		if yardstick.Yardstick != scenarios.ExactSearch || yardstick.Score > best.Score*1.001 {
+			t.Errorf("the %s yardstick scores %v, and %s %v", yardstick.Yardstick, yardstick.Score, best.Params.Text("cache.policy"), best.Score)
+		}
+	}
+}
+
+func TestEveryBuiltinLoadsUnderItsName(t *testing.T) {
+	for _, name := range scenarios.Builtins() {
+		if s := load(t, name); s.Name != name || s.Description == "" {
+			t.Errorf("%s is called %q, and described as %q", name, s.Name, s.Description)
+		}
+	}
+}
+
+func TestPrefetchingIsChargedInterruptedAndDeclined(t *testing.T) {
+	knowledge := testkit.File(t, "k.cml", "domain row(n) = SELECT * FROM exp_table WHERE id = {n};\nutility row(n) -> row(n + 1) = 0.9;\nutility row(n) -> row(n + 50) = 0.01;")
+	s := load(t, small+"prefetch: {method: semantic}\nsweep: {cache.mode: [semantic, moccad], think: [1000s, 0.001s, 0s]}", "prefetch.cml", knowledge,
+		"workload.queries", "[SELECT * FROM exp_table WHERE id = 1, SELECT * FROM exp_table WHERE id = 2]")
+	runs := mustRun(t, newRunner(t, scenarios.Options{Verify: true}), s).Runs
+	for i, want := range []string{"exact 2 1 0 0", "miss 0 0 1 0", "miss 0 0 0 0", "exact 1 1 0 1", "miss 0 0 1 0", "miss 0 0 0 0"} {
+		run, p := runs[i], runs[i].Prefetch
+		if got := fmt.Sprint(run.Queries[1].Event, " ", p.Fetched, p.Used, p.Interrupted, p.Declined); got != want {
+			t.Errorf("%s: got %s, want %s", s.Sweep.Label(run.Params), got, want)
+		}
+		if sum := run.Queries[0].Plus(p.Cost).Plus(run.Queries[1].Cost); sum != run.Totals.Cost {
+			t.Errorf("the totals are %+v, and their parts %+v", run.Totals.Cost, sum)
+		}
+	}
+	// One of two fetches was wasted; and the one that was cut short had no time to download, but is paid for.
+	if a, b := runs[0].Prefetch, runs[1].Prefetch; a.Wasted == 0 || a.Wasted >= a.Downloaded || b.Money == 0 || b.Time > 0.05 || b.Downloaded != 0 {
+		t.Errorf("got %+v and %+v", a, b)
+	}
 }

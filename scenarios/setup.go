@@ -9,6 +9,7 @@ import (
 	"moccad/client"
 	"moccad/client/cost"
 	"moccad/client/policy"
+	"moccad/client/query"
 	"moccad/cluster"
 	"moccad/datagen"
 	"moccad/device"
@@ -23,6 +24,8 @@ type setup struct {
 	profile          cluster.Profile
 	config           client.Config
 	warmup, workload script
+	warnings         []string
+	cmlPath          string
 }
 
 func (p point) setUp() (s *setup, err error) {
@@ -33,7 +36,7 @@ func (p point) setUp() (s *setup, err error) {
 	if s.dataset, err = s.DatasetSpec(); err != nil {
 		return nil, err
 	}
-	if s.handset, err = readProfile(s.Scenario, device.Profiles, s.earlier().Handsets, "device", s.Device); err != nil {
+	if err = s.readHandset(); err != nil {
 		return nil, err
 	}
 	if s.profile, err = readProfile(s.Scenario, cluster.Profiles, s.earlier().Clouds, "cloud.profile", s.Cloud.Profile); err != nil {
@@ -45,8 +48,25 @@ func (p point) setUp() (s *setup, err error) {
 	if s.workload, err = s.script("workload", s.Workload); err != nil {
 		return nil, err
 	}
-	s.config = s.clientConfig()
-	return s, nil
+	if s.config = s.clientConfig(); s.Prefetch.CML != "" {
+		s.config.Prefetch.CML, s.cmlPath, err = s.read("prefetch.cml", s.Prefetch.CML)
+	}
+	return s, err
+}
+
+func (s *setup) readHandset() (err error) {
+	if name, _, _ := strings.Cut(s.Device, ":"); name == "adb" {
+		return s.places.Errorf("device", "this key names the handset's model; a phone is chosen with the flag --device adb")
+	}
+	if _, stored := s.earlier().Handsets[s.Device]; stored || !strings.EqualFold(filepath.Ext(s.Device), ".xml") {
+		s.handset, err = readProfile(s.Scenario, device.Profiles, s.earlier().Handsets, "device", s.Device)
+		return err
+	}
+	text, path, err := s.read("device", s.Device)
+	if err == nil {
+		s.handset, s.warnings, err = device.FromPowerProfile(text, path)
+	}
+	return err
 }
 
 func (s *Scenario) earlier() Provenance { return valueOr(s.stored, Provenance{}) }
@@ -91,6 +111,11 @@ func (s *Scenario) checkValues() error {
 		{"cache.estimates.entries", valueOr(s.Cache.Estimates.Entries, 1) >= 1, bound},
 		{"cache.estimates.size", valueOr(s.Cache.Estimates.Size, 1) >= 1, bound},
 		{"cache.scale_factor", valueOr(s.Cache.ScaleFactor, 1) > 0, positive},
+		{"think", s.Think >= 0, notNegative},
+		{"prefetch.share", s.Prefetch.Share > 0 && s.Prefetch.Share < 1, "must be above 0 and below 1"},
+		{"prefetch.min_support", s.Prefetch.MinSupport >= 0 && s.Prefetch.MinSupport <= 1, "must be from 0 to 1"},
+		{"prefetch.min_confidence", s.Prefetch.MinConfidence >= 0 && s.Prefetch.MinConfidence <= 1, "must be from 0 to 1"},
+		{"cache.entries", valueOr(s.Cache.Entries, 2) >= 2 || strings.EqualFold(string(s.Prefetch.Method), "none"), "with prefetching, each part of the cache needs an entry"},
 		{"weights.time", w.Time >= 0, notNegative},
 		{"weights.energy", w.Energy >= 0, notNegative},
 		{"weights.money", w.Money >= 0, notNegative},
@@ -110,8 +135,9 @@ func (s *Scenario) checkValues() error {
 	}
 	return cmp.Or(
 		choice(s, "cache.mode", &s.Cache.Mode, string(client.None), string(client.Semantic), string(client.MOCCAD)),
+		choice(s, "prefetch.method", &s.Prefetch.Method, "none", "semantic", "data", "command"),
 		choice(s, "cache.policy", &s.Cache.Policy, policy.Names()...),
-		choice(s, "cache.trimming", &s.Cache.Trimming, "paper"),
+		choice(s, "cache.trimming", &s.Cache.Trimming, string(query.Paper), string(query.Full)),
 	)
 }
 
@@ -152,6 +178,8 @@ func (s *Scenario) DatasetSpec() (datagen.Spec, error) {
 func (s *setup) clientConfig() client.Config {
 	c := s.Cache
 	return client.Config{
+		Prefetch: client.Prefetch{Method: s.Prefetch.Method, Share: s.Prefetch.Share, MinSupport: s.Prefetch.MinSupport, MinConfidence: s.Prefetch.MinConfidence},
+		Trimming: c.Trimming, Widen: c.Widen, Parallel: c.Parallel,
 		Mode: c.Mode, Policy: c.Policy, ScaleFactor: valueOr(c.ScaleFactor, 0), Seed: s.Seed,
 		Entries: valueOr(c.Entries, 0), Bytes: cost.Bytes(valueOr(c.Size, 0)),
 		EstimateEntries: valueOr(c.Estimates.Entries, 0), EstimateBytes: cost.Bytes(valueOr(c.Estimates.Size, 0)),

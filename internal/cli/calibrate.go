@@ -10,9 +10,12 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"moccad/datagen"
 	"moccad/internal/atomicfile"
 	"moccad/internal/backends"
 	"moccad/internal/calibrate"
+	"moccad/internal/handset"
+	"moccad/internal/phone"
 	"moccad/internal/progress"
 	"moccad/internal/units"
 	"moccad/scenarios"
@@ -20,10 +23,11 @@ import (
 
 func calibrateCommand() *cli.Command {
 	return &cli.Command{
-		Name: "calibrate", Usage: "fit a cloud profile to a live Hive", ArgsUsage: "[" + datasetArgument + "]",
+		Name: "calibrate", Usage: "fit a cloud profile to a live Hive, or a handset profile to a phone", ArgsUsage: "[" + datasetArgument + "]",
 		Description: "The default dataset is TPC-H at scale 1, which takes about ten minutes.\n\n" +
-			examples("testbed calibrate --out mine.yaml", "testbed run lsr-paper --set cloud.profile=mine.yaml"),
-		Flags: append(datasetFlags(), backendFlag("hive"), workersFlag(),
+			examples("testbed calibrate --out mine.yaml", "testbed run lsr-paper --set cloud.profile=mine.yaml", "testbed calibrate --device adb --out phone.yaml"),
+		Flags: append(append(datasetFlags(), meterFlags()...), backendFlag("hive"), workersFlag(),
+			&cli.StringFlag{Name: "device", Usage: "calibrate the `PHONE`, adb or adb:SERIAL, instead of the cloud"},
 			&cli.IntFlag{Name: "repeats", Value: 3, Usage: "time each query `N` times and take the median"},
 			&cli.StringFlag{Name: "out", Usage: "write the profile to `FILE` instead of printing it"},
 			boolFlag("force", "replace the file if it exists"),
@@ -34,6 +38,9 @@ func calibrateCommand() *cli.Command {
 				return err
 			} else if c.Int("repeats") < 1 {
 				return usage("--repeats must be at least 1")
+			}
+			if c.IsSet("device") {
+				return withPhone(c, func(p *phone.Phone) error { return calibratePhone(c, p) })
 			}
 			return withBackend(c, "tpch", func(_ *scenarios.Scenario, open *backends.Open) error { return calibrateCloud(c, open) })
 		},
@@ -70,6 +77,23 @@ func outName(c *cli.Context) string {
 		return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	}
 	return "calibrated"
+}
+
+func calibratePhone(c *cli.Context, p *phone.Phone) error {
+	source, err := backends.New("", backends.Options{Log: c.App.ErrWriter})
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	open, err := source.Open(c.Context, datagen.Spec{Kind: datagen.ExpTable, Rows: handset.CalibrationRows})
+	if err != nil {
+		return err
+	}
+	profile, err := p.Calibrate(c.Context, open.Shared, outName(c))
+	if err != nil {
+		return err
+	}
+	return writeOut(c, profile)
 }
 
 func calibrateCloud(c *cli.Context, open *backends.Open) error {

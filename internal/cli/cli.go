@@ -79,7 +79,7 @@ func newApp() *cli.App {
 		Description: "Example:\n   testbed run lsr-paper",
 		Commands: []*cli.Command{
 			runCommand(), reproduceCommand(), reportCommand(), scenariosCommand(), shellCommand(), datagenCommand(),
-			clusterCommand(), serveCommand(), calibrateCommand(), doctorCommand(),
+			replayCommand(), clusterCommand(), serveCommand(), deviceCommand(), calibrateCommand(), doctorCommand(),
 		},
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},

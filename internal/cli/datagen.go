@@ -42,7 +42,7 @@ func datagenCommand() *cli.Command {
 			},
 		}, {
 			Name: "workload", Usage: "the queries of a generator, or of a scenario's first run", ArgsUsage: "KIND|SCENARIO",
-			Description: "KIND is hits, contexts, zipf, loop, scan or drift. hits is over the thesis's table and cache, and\nthe others over TPC-H at scale 0.01.\n\n" +
+			Description: "KIND is hits, contexts, zipf, loop, scan, drift or sales. hits is over the thesis's table and cache, and\nthe others over TPC-H at scale 0.01.\n\n" +
 				examples("testbed datagen workload hits --event partial --percent 40", "testbed datagen workload zipf --queries 500 --seed 7 --out zipf.sql"),
 			Flags: append(generatorFlags(), setFlag(),
 				&cli.StringFlag{Name: "out", Usage: "write to `FILE` instead of printing"}, boolFlag("force", "replace the file if it exists")),
@@ -51,7 +51,7 @@ func datagenCommand() *cli.Command {
 	}
 }
 
-var generatorKeys = []string{"queries", "event", "percent", "length", "switch", "returns", "pool", "skew", "phases", "scans", "vary", "max_rows"}
+var generatorKeys = []string{"queries", "event", "percent", "length", "switch", "returns", "pool", "skew", "phases", "scans", "vary", "predictability", "max_rows"}
 
 func generatorFlags() []cli.Flag {
 	flags := []cli.Flag{

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 
 	"moccad/cluster/stack"
 	"moccad/datagen"
+	"moccad/internal/adb"
 	"moccad/internal/units"
 )
 
@@ -27,6 +29,7 @@ func doctorCommand() *cli.Command {
 			d := doctor{c.App.Writer}
 			err := d.home()
 			d.docker(c.Context)
+			d.phones(c.Context)
 			return err
 		},
 	}
@@ -57,6 +60,20 @@ func (d doctor) home() error {
 	}
 	d.say(err == nil, "a folder for generated data: "+home, "Set TESTBED_HOME to a folder that can be written.")
 	return err
+}
+
+func (d doctor) phones(ctx context.Context) {
+	version, err := adb.Version(ctx)
+	if d.say(err == nil, cmp.Or(version, "adb"), "Only --device adb needs it. "+adb.ErrMissing.Error()+"."); err != nil {
+		return
+	}
+	devices, _ := adb.List(ctx) // a failure lists none
+	if len(devices) == 0 {
+		d.say(false, "an attached phone", "Turn on the developer options and wireless debugging, then run `adb pair` and `adb connect`.")
+	}
+	for _, phone := range devices {
+		d.say(phone.Advice == "", "the phone "+phone.Serial+" ("+phone.Connection+", "+phone.State+")", phone.Advice)
+	}
 }
 
 func (d doctor) docker(ctx context.Context) {

@@ -17,14 +17,14 @@ import (
 )
 
 // papers are the prefixes of the built-in scenarios that reproduce a publication.
-var papers = []string{"lsr", "thesis"}
+var papers = []string{"lsr", "thesis", "prefetch"}
 
 func reproduceCommand() *cli.Command {
 	return &cli.Command{
 		Name: "reproduce", Usage: "run the papers' experiments, and judge their claims", ArgsUsage: "[" + strings.Join(papers, "|") + "|all|SCENARIO]",
 		Description: "It writes index.html and claims.json, and a folder for each scenario. After an interruption,\nthe same command goes on where it stopped.\n\n" +
 			examples("testbed reproduce all --out results", "testbed reproduce lsr-paper --backend hive --out on-hive"),
-		Flags: append(scenarioFlags(), formatFlag(),
+		Flags: append(slices.Concat(scenarioFlags(), meterFlags()), formatFlag(),
 			&cli.StringFlag{Name: "out", Value: "results", Usage: "write everything into `DIR`"},
 			&cli.StringFlag{Name: "query-sets", Usage: "take the thesis's query sets from `DIR` instead of generating them"},
 			boolFlag("verify", "compare every answer with the cloud's own"),

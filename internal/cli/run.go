@@ -20,7 +20,7 @@ import (
 func scenarioFlags() []cli.Flag {
 	return []cli.Flag{
 		backendFlag("embedded"), workersFlag(),
-		&cli.StringFlag{Name: "device", Usage: "the `HANDSET`: lg-v10, htc-one-m7 or a profile file"},
+		&cli.StringFlag{Name: "device", Usage: "the `HANDSET`: lg-v10, htc-one-m7, a profile file, a power_profile.xml, or the phone adb or adb:SERIAL"},
 		setFlag(),
 	}
 }
@@ -35,12 +35,13 @@ func runCommand() *cli.Command {
 		Description: "SCENARIO is a built-in name, a YAML file, or a folder of results to run again.\n\n" + examples(
 			"testbed run lsr-paper",
 			"testbed run lsr-paper --set dataset.scale=0.1 --set cache.policy=lsr --verify -v"),
-		Flags: append(scenarioFlags(),
+		Flags: append(slices.Concat(scenarioFlags(), meterFlags()),
 			boolFlag("verify", "compare every answer with the cloud's own; any difference is exit 1"),
 			boolFlag("keep-rows", "put each answer into the JSON"),
 			formatFlag(),
 			&cli.StringFlag{Name: "out", Usage: "store results and reports in `DIR`, and resume from it"},
 			&cli.StringFlag{Name: "junit", Usage: "write the outcome of the expect block to `FILE` as JUnit XML"},
+			&cli.StringFlag{Name: "trace", Usage: "write the first run's queries to `FILE` as an oracleGeneral trace"},
 			boolFlag("force", "replace other results in the --out folder"),
 			boolFlag("verbose", "show each query's event, plans, costs and victims", "v"),
 		),
@@ -67,7 +68,7 @@ func loadScenario(c *cli.Context, name string, settings ...string) (*scenarios.S
 		return nil, err
 	}
 	settings = append(settings, c.StringSlice("set")...)
-	if c.IsSet("device") {
+	if _, isPhone := phoneSerial(c.String("device")); c.IsSet("device") && !isPhone {
 		settings = append(settings, "device="+c.String("device"))
 	}
 	for _, setting := range settings {
@@ -84,7 +85,12 @@ func loadScenario(c *cli.Context, name string, settings ...string) (*scenarios.S
 
 // withRunner calls use with a runner made from the flags, and closes it.
 func withRunner(c *cli.Context, use func(*scenarios.Runner) error) error {
+	phone, err := phoneOptions(c)
+	if err != nil {
+		return err
+	}
 	runner, err := scenarios.NewRunner(scenarios.Options{
+		Phone:   phone,
 		Backend: c.String("backend"), Workers: c.Int("workers"), Verify: c.Bool("verify"), KeepRows: c.Bool("keep-rows"),
 		Overwrite: c.Bool("force"), Log: c.App.ErrWriter,
 	})
@@ -110,6 +116,9 @@ func run(c *cli.Context) error {
 		}
 		if result == nil || len(result.Runs) == 0 {
 			return err
+		}
+		if path := c.String("trace"); path != "" {
+			err = errors.Join(err, exportTrace(path, &result.Runs[0]))
 		}
 		return errors.Join(err, show(c, result, format), save(c, result), faults(result), unmet(result))
 	})

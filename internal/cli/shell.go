@@ -19,6 +19,9 @@ func shellCommand() *cli.Command {
 			if err := arguments(c, 0, 1); err != nil {
 				return err
 			}
+			if _, isPhone := phoneSerial(c.String("device")); isPhone {
+				return usage("the shell runs on the emulator; a gauge cannot resolve single queries")
+			}
 			s, err := loadScenario(c, cmp.Or(c.Args().First(), "example"))
 			if err != nil {
 				return err

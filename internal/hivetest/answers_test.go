@@ -125,7 +125,7 @@ func randomSequences(t *testing.T, p pair) {
 	sequences := rapid.Custom(func(t *rapid.T) []conformance.Query { return conformance.Queries(t, 6) })
 	for seed := range count {
 		cloud := cluster.Cloud{Backend: p.hive.Shared, Instances: 1}
-		c, err := client.New(t.Context(), cloud, client.Config{Mode: client.Semantic, Model: cost.Model{Bandwidth: 1}})
+		c, err := client.New(t.Context(), cloud, client.Config{Mode: client.Semantic, Widen: seed%2 == 0, Model: cost.Model{Bandwidth: 1}})
 		testkit.Check(t, err)
 		for _, q := range sequences.Example(seed) {
 			want, err := p.embedded.Live.Execute(t.Context(), q.Hive)

@@ -15,7 +15,10 @@ import (
 
 // Main runs a package's tests with a home of their own, and with property
 // tests seeded unless -rapid.seed is given.
-func Main(m *testing.M) {
+func Main(m *testing.M) { MainWith(m, func(string) func() { return func() {} }) }
+
+// MainWith is Main with a set-up, which gets the home and returns its own undoing.
+func MainWith(m *testing.M, setUp func(home string) func()) {
 	flag.Parse()
 	if seed := flag.Lookup("rapid.seed"); seed != nil && seed.Value.String() == "0" {
 		_ = seed.Value.Set("1") // a valid number
@@ -28,7 +31,9 @@ func Main(m *testing.M) {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
+	undo := setUp(home)
 	code := m.Run()
+	undo()
 	_ = os.RemoveAll(home) // the system clears its temporary folder too
 	os.Exit(code)
 }

@@ -9,6 +9,7 @@ cache:
   policy: lsr
   entries: 10
   size: 100MB
+  trimming: full                      # or paper
 weights: {time: 1, energy: 1, money: 1}
 # limits: {time: 60s, energy: 0.32, money: 0.015}    # for each query; mAh and dollars
 

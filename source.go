@@ -1,0 +1,13 @@
+// Package moccad holds the source of the handset's program, so that a testbed
+// installed outside a checkout can still build it. The testbed's own packages
+// start at moccad/scenarios and moccad/client.
+package moccad
+
+import "embed"
+
+// HandsetSource is a module from which ./cmd/handset builds.
+//
+//go:embed go.mod go.sum cmd/handset client cluster/*.go cluster/profiles cluster/service
+//go:embed internal/battery internal/clairvoyant internal/cml internal/handset internal/hiveql internal/meter
+//go:embed internal/profile internal/suggest internal/textfile internal/yamlfile
+var HandsetSource embed.FS
