@@ -23,13 +23,11 @@ type asr struct {
 type savings struct{ total, share float64 }
 
 // The constants were chosen on seeds 101 to 105 of the scenario "policies".
-var (
+const (
 	// halfLife is in requests, for each entry in the cache.
-	halfLife = 8.0
-	// firstShare is the part of its cost that a query is credited with when it is seen for the first time.
-	firstShare = 0.5
-	// patience is how many times more an entry must be worth than a newcomer to turn it away.
-	patience = 1.0
+	halfLife = 4.0
+	// margin is how many times the least entry's worth a newcomer needs to get into a full cache.
+	margin = 2.0
 	// remembered is how many past entries are kept for each one in the cache.
 	remembered = 8
 )
@@ -65,12 +63,12 @@ func (p *asr) share(e Entry) float64 {
 
 func (p *asr) Accept(e Entry, full bool) bool {
 	p.tick()
-	p.incoming = p.now(firstShare * e.Score)
+	p.incoming = p.now(e.Score)
 	if s := p.past.find(e.Key); s != none {
 		_, earlier := p.past.remove(s)
-		p.incoming = plus(earlier, p.now(e.Score))
+		p.incoming = plus(earlier, p.incoming)
 	}
-	if full && p.incoming-p.share(e)+math.Log(patience) < p.worths.entries[0].priority {
+	if full && p.incoming-p.share(e)-math.Log(margin) < p.worths.entries[0].priority {
 		p.remember(e.Key, p.incoming)
 		return false
 	}

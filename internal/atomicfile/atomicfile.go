@@ -7,7 +7,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync/atomic"
 )
+
+// begun keeps apart the temporary files of one process.
+var begun atomic.Int64
 
 // Write calls fill and puts what it wrote at path.
 func Write(path string, fill func(io.Writer) error) error {
@@ -29,7 +33,7 @@ func Write(path string, fill func(io.Writer) error) error {
 
 // Create calls create with a temporary name, and moves the file that it made to path.
 func Create(path string, create func(temporary string) error) error {
-	temporary := fmt.Sprintf("%s.%d.part", path, os.Getpid())
+	temporary := fmt.Sprintf("%s.%d-%d.part", path, os.Getpid(), begun.Add(1))
 	err := create(temporary)
 	if err == nil {
 		err = os.Rename(temporary, path)
