@@ -80,11 +80,16 @@ func (c *Client) shortlist(ways []*query.Assembly, view cache.View, whole plan) 
 	}
 	goal := c.config.Goal
 	best := slices.Index(costs, slices.MinFunc(costs, func(a, b cost.Cost) int { return cmp.Compare(goal.Score(a), goal.Score(b)) }))
-	// Under limits a split may be the only plan allowed, and an aggregate's may spare the cloud a sort.
-	if goal.Limits == (cost.Limits{}) && !plans[best].assembly.Reworked() && goal.Score(costs[best]) >= goal.Score(c.handsetShare(whole)) {
-		return analysis{plans[best].segments, []plan{whole}}
+	split := plans[best]
+	loss, asking := goal.Score(costs[best])-goal.Score(c.handsetShare(whole)), goal.Score(c.config.Model.Cost(c.config.Model.Request(cost.Bill{}, 0)))
+	switch {
+	case goal.Limits != (cost.Limits{}) || loss < 0: // under limits a split may be the only plan allowed
+		return analysis{split.segments, []plan{split, whole}}
+	case split.assembly.Reworked() && loss < 2*asking:
+		// It may spare the cloud a sort, and can lose less than a second estimate would cost. Its loss includes one.
+		return analysis{split.segments, []plan{split}}
 	}
-	return analysis{plans[best].segments, []plan{plans[best], whole}}
+	return analysis{split.segments, []plan{whole}}
 }
 
 // handsetShare estimates the part of a plan's cost that the handset can tell alone: all but the cloud's bills.
@@ -103,36 +108,4 @@ func (p plan) tuples() int {
 		total += int(min(p.fetches[i].Size().Rows, 1<<30))
 	}
 	return total
-}
-
-// A wider fetch pays if it adds less than the chance of saving a whole fetch
-// later. That chance is taken as even once two queries differ only in their
-// constants, and as slight before.
-const chanceIfRepeated, chanceAtFirst = 0.5, 0.01
-
-// widen returns a plan that fetches more than the chosen one, if that pays. expected is the chosen plan's cost.
-func (c *Client) widen(chosen plan, expected cost.Cost, goal cost.NWSA, out *Outcome) plan {
-	if c.config.Trimming != query.Full || c.frozen || !c.caches(out.Query) || chosen.fetches == nil || out.Event == query.Extended {
-		return chosen
-	}
-	var view cache.View
-	if c.config.Widen {
-		view = c.segments.Whole()
-	}
-	ways, repeated := query.Widenings(out.Query, view.Queries, c.config.Widen)
-	chance, own := chanceAtFirst, c.handsetShare(chosen)
-	if repeated {
-		chance = chanceIfRepeated
-	}
-	for _, way := range ways {
-		wide := planOf(way, view)
-		total := expected.Plus(c.handsetShare(wide)).Minus(own)
-		fits := c.config.Bytes == 0 || way.Fetches[0].Size().Bytes <= c.config.Bytes
-		// Without a cached part, the wider plan must not undo a split that semantic mode is bound to.
-		if fits && goal.Limits.Allow(total) && goal.Score(total) <= (1+chance)*goal.Score(expected) && (c.config.Mode == MOCCAD || wide.kind == chosen.kind) {
-			out.Widened = true
-			return wide
-		}
-	}
-	return chosen
 }

@@ -21,6 +21,7 @@ type Client struct {
 	catalog *catalog.Catalog
 	frozen  bool
 	future  *future
+	repeats map[string]int
 
 	segments        cache.Parts
 	prefetcher      prefetcher

@@ -48,3 +48,8 @@ func (s *Scenario) checkCharts() error {
 	}
 	return nil
 }
+
+// charts reports whether any chart draws a point of the sweep.
+func (s *Scenario) charts(params Params) bool {
+	return slices.ContainsFunc(s.Charts, func(c Chart) bool { return params[c.X] != nil && c.Where.Matches(&Run{Params: params}) })
+}

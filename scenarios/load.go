@@ -75,7 +75,7 @@ func decode(text, file string) (s *Scenario, err error) {
 		return nil, err
 	}
 	// A base gives the setting. What is asked of it, and how that is shown, is the file's own.
-	base.Name, base.Description, base.Sweep, base.Expect, base.Charts = "", "", nil, nil, nil
+	base.Name, base.Description, base.Sweep, base.Expect, base.Charts, base.ChartedOnly = "", "", nil, nil, nil, false
 	for key := range s.places {
 		if isSource(key) && strings.Contains(key, ".") || key == "dataset.kind" {
 			base.clear(section(key))

@@ -214,11 +214,23 @@ func (r *Runner) playAll(ctx context.Context, jobs []job, store *store) error {
 	return nil
 }
 
+// interleaved takes from the two halves in turn. Neighbours in a sweep mostly
+// ask the same queries, so side by side they would only wait for each other's answers.
+func interleaved(jobs []job) []job {
+	mixed, half := make([]job, len(jobs)), (len(jobs)+1)/2
+	for i := range mixed {
+		mixed[i] = jobs[i/2+i%2*half]
+	}
+	return mixed
+}
+
 func (r *Runner) playBatch(ctx context.Context, batch []job, open *backends.Open, store *store) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	if open.Live.Info().Timed || r.phone != nil {
 		group.SetLimit(1) // runs must not slow one another
+	} else {
+		batch = interleaved(batch)
 	}
 	task := progress.Start(r.options.Log, fmt.Sprintf("Running %s: %s", batch[0].Name, count(len(batch), "run")), len(batch))
 	defer task.End()

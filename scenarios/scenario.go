@@ -37,6 +37,8 @@ type Scenario struct {
 	Seed        uint64           `json:"seed"`
 	Expect      []string         `json:"expect,omitempty"`
 	Charts      []Chart          `json:"charts,omitempty"`
+	// ChartedOnly leaves out the points of the sweep that no chart draws.
+	ChartedOnly bool `json:"charted_only,omitempty"`
 
 	places yamlfile.Places
 	// inputs collects what was read from files; stored holds it from an earlier run, if the scenario is that run's.

@@ -297,3 +297,13 @@ func TestPrefetchingIsChargedInterruptedAndDeclined(t *testing.T) {
 		t.Errorf("got %+v and %+v", a, b)
 	}
 }
+
+func TestChartedOnlyLeavesOutWhatNoChartDraws(t *testing.T) {
+	s := load(t, small+`sweep: {cache.entries: [1, 2, 3], cache.policy: [lru, lfu]}
+charted_only: true
+charts: [{name: a, x: cache.entries, y: time, where: {cache.policy: lfu}}]`, "workload.queries", "[SELECT 1]")
+	runs := mustRun(t, newRunner(t, scenarios.Options{}), s).Runs
+	if len(runs) != 3 || s.Sweep.Label(runs[2].Params) != "cache.entries=3 cache.policy=lfu" {
+		t.Errorf("got %d runs", len(runs))
+	}
+}

@@ -147,5 +147,9 @@ func (s *Scenario) expand() ([]point, error) {
 		}
 		points = next
 	}
+	// If --set has left the charts nothing to draw, all the points are wanted.
+	if charted := slices.DeleteFunc(slices.Clone(points), func(p point) bool { return !s.charts(p.params) }); s.ChartedOnly && len(charted) > 0 {
+		return charted, nil
+	}
 	return points, nil
 }

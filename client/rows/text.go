@@ -95,9 +95,10 @@ func appendDouble(dst []byte, f float64) []byte {
 func (t Type) Parse(text string) (int64, error) {
 	switch t.Kind {
 	case Boolean:
-		if text == "true" {
+		switch text {
+		case "true":
 			return 1, nil
-		} else if text == "false" {
+		case "false":
 			return 0, nil
 		}
 	case Date:

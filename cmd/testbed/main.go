@@ -1,3 +1,5 @@
+//go:build cgo
+
 // Command testbed studies query caching between a phone and a cloud database.
 package main
 

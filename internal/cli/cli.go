@@ -33,6 +33,10 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	defer stop()
 	app := newApp()
 	app.Reader, app.Writer, app.ErrWriter = stdin, stdout, stderr
+	if len(args) > 1 && args[1] == completeWord {
+		fmt.Fprint(stdout, completions(app.Commands, os.Getenv("COMP_LINE"), os.Getenv("COMP_POINT")))
+		return 0
+	}
 	err := app.RunContext(ctx, append(args[:1:1], flagsFirst(app.Commands, args[1:])...))
 	if err == nil {
 		return 0
@@ -79,7 +83,7 @@ func newApp() *cli.App {
 		Description: "Example:\n   testbed run lsr-paper",
 		Commands: []*cli.Command{
 			runCommand(), reproduceCommand(), reportCommand(), scenariosCommand(), shellCommand(), datagenCommand(),
-			replayCommand(), clusterCommand(), serveCommand(), deviceCommand(), calibrateCommand(), doctorCommand(),
+			replayCommand(), clusterCommand(), serveCommand(), deviceCommand(), calibrateCommand(), doctorCommand(), completionCommand(),
 		},
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},

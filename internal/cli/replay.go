@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 
@@ -90,5 +89,5 @@ func exportTrace(path string, run *scenarios.Run) error {
 			}
 		}
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return built.Write(w) })
+	return atomicfile.Write(path, built.Write)
 }

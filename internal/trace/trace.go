@@ -138,7 +138,8 @@ func readCSV(in io.Reader, at textfile.Place) (*Trace, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if header := false; id < 0 {
+		if id < 0 {
+			var header bool
 			if id, size, header = csvColumns(record); header {
 				continue
 			}

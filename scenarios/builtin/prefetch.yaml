@@ -16,6 +16,7 @@ sweep:
   cache.size: [125kB, 250kB, 500kB, 1MB, 2MB]
   prefetch.share: [0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9]
 
+charted_only: true
 charts:
   - name: figure-3
     title: "Figure 3: hit ratio by cache size, split evenly"

@@ -1,0 +1,53 @@
+package query_test
+
+import (
+	"fmt"
+	"testing"
+
+	"moccad/client/query"
+	"moccad/internal/testkit"
+)
+
+// BenchmarkClassify finds each event among segments on disjoint ranges. A partial hit includes writing and checking its remainder.
+// Its baseline is parsing a query.
+func BenchmarkClassify(b *testing.B) {
+	cat := testkit.Catalog("t id:int a:int name:string")
+	between := func(low, high int) *query.Query {
+		q, err := query.Parse(fmt.Sprintf("SELECT * FROM t WHERE id >= %d AND id < %d", low, high), cat)
+		testkit.Check(b, err)
+		return q
+	}
+	var parse testkit.Baseline
+	b.Run("parse", func(b *testing.B) {
+		for b.Loop() {
+			between(510, 520)
+		}
+		parse.Set(b)
+	})
+	asked, atTen := map[query.Event]*query.Query{query.Extended: between(510, 520), query.Partial: between(540, 570), query.Miss: between(560, 590)}, [3]testkit.Baseline{}
+	for _, segments := range []int{10, 10_000} {
+		var index query.Index[*query.Query]
+		for i := range segments {
+			segment := between(100*i, 100*i+50)
+			index.Add(segment, segment)
+		}
+		for i, want := range []query.Event{query.Miss, query.Extended, query.Partial} {
+			b.Run(fmt.Sprint(want, "/", segments), func(b *testing.B) {
+				q, rowCounts := asked[want], make([]int, segments)
+				for b.Loop() {
+					got := query.Miss
+					if ways := query.Trim(q, index.Near(q), rowCounts, query.Paper); ways != nil {
+						got = ways[0].Event()
+					}
+					if got != want {
+						b.Fatalf("%s: %s", q.SQL(), got)
+					}
+				}
+				if parse.Report(b, "×parse"); segments == 10 {
+					atTen[i].Set(b)
+				}
+				atTen[i].Report(b, "×10-segments")
+			})
+		}
+	}
+}
