@@ -14,7 +14,8 @@ var lru, lfu, lsr = policy("lru", "LRU"), policy("lfu", "LFU"), policy("lsr", "L
 const (
 	lsrSource   = "LSR paper, section 5.4"
 	whyNotTwice = "With one return, LRU pays for the costly context twice and LSR once, and both pay for the switch: " +
-		"(2C + S) ÷ (C + S) is below 2 whatever C and S are. The scenario lsr-returns shows the ratio with more returns."
+		"(2C + S) ÷ (C + S) is below 2 whatever C and S are. " +
+		"More returns, each after a switch, raise it only towards (C + S) ÷ S; see lsr-returns."
 	whyLFUKeepsUp = "Semantic hits count as uses under LFU, so the costly segments outrank the switch's queries, which are used once, " +
 		"and LFU keeps them just as LSR does. LFU loses them only if they get no hit before the switch; see lsr-context-length."
 )

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"moccad/client"
@@ -127,10 +128,10 @@ func (m Metric) find() metric {
 	if i := slices.IndexFunc(metrics, func(known metric) bool { return known.name == m }); i >= 0 {
 		return metrics[i]
 	}
-	return metric{label: string(m), of: func(*Run) float64 { return 0 }}
+	return metric{label: string(m), of: func(*Run) float64 { return math.NaN() }}
 }
 
-// Of returns the figure of a run.
+// Of returns the figure of a run, or NaN if there is no such metric.
 func (m Metric) Of(r *Run) float64 { return m.find().of(r) }
 
 // Label names the metric and its unit, for a heading.

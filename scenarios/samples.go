@@ -57,7 +57,7 @@ func (a Axis) Texts() []string {
 	return texts
 }
 
-// Points returns the combinations of the keys that the runs have, in their order.
+// Points returns the combinations of the keys that the runs have, in the order of the sweep.
 func (r *Result) Points(keys []string) []Where {
 	var points []Where
 	seen := make(map[string]bool)
@@ -69,6 +69,14 @@ func (r *Result) Points(keys []string) []Where {
 		if id := point.String(); !seen[id] {
 			points, seen[id] = append(points, point), true
 		}
+	}
+	// Where runs are missing, their own order is not enough.
+	for _, axis := range slices.Backward(r.Scenario.Sweep) {
+		rank := make(map[string]int)
+		for i, text := range axis.Texts() {
+			rank[text] = i
+		}
+		slices.SortStableFunc(points, func(a, b Where) int { return rank[a[axis.Key]] - rank[b[axis.Key]] })
 	}
 	return points
 }

@@ -301,9 +301,11 @@ func TestPrefetchingIsChargedInterruptedAndDeclined(t *testing.T) {
 func TestChartedOnlyLeavesOutWhatNoChartDraws(t *testing.T) {
 	s := load(t, small+`sweep: {cache.entries: [1, 2, 3], cache.policy: [lru, lfu]}
 charted_only: true
-charts: [{name: a, x: cache.entries, y: time, where: {cache.policy: lfu}}]`, "workload.queries", "[SELECT 1]")
-	runs := mustRun(t, newRunner(t, scenarios.Options{}), s).Runs
-	if len(runs) != 3 || s.Sweep.Label(runs[2].Params) != "cache.entries=3 cache.policy=lfu" {
-		t.Errorf("got %d runs", len(runs))
+charts:
+  - {name: a, x: cache.entries, y: time, where: {cache.policy: lfu}}
+  - {name: b, x: cache.policy, y: time, where: {cache.entries: 2}}`, "workload.queries", "[SELECT 1]")
+	result := mustRun(t, newRunner(t, scenarios.Options{}), s)
+	if got := fmt.Sprint(len(result.Runs), result.Points([]string{"cache.policy"})); got != "4 [cache.policy=lru cache.policy=lfu]" {
+		t.Errorf("got %s", got)
 	}
 }

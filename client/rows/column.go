@@ -126,6 +126,19 @@ func (b *ColumnBuilder) Copy(c *Column, i int) {
 	}
 }
 
+func (b *ColumnBuilder) copyAll(c *Column) {
+	if c.HasNulls() {
+		for i := range c.length {
+			b.Copy(c, i)
+		}
+		return
+	}
+	for _, end := range c.ends {
+		b.ends = append(b.ends, uint32(len(b.text))+end)
+	}
+	b.codes, b.text, b.length = append(b.codes, c.codes...), append(b.text, c.text...), b.length+c.length
+}
+
 // column leaves no spare capacity, so that the cache's account of bytes is true.
 func (b *ColumnBuilder) column() *Column {
 	return &Column{

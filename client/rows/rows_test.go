@@ -22,12 +22,16 @@ func TestValuesReadBackAsHivePrintsThem(t *testing.T) {
 
 func TestTransferBytesIsTheLengthOfTheJSON(t *testing.T) {
 	table := testkit.Table(t, fields, "1|2|3|2000-01-01|a\"\\\n😀", "NULL|NULL|NULL|NULL|")
-	var text []byte
-	for i := range table.Len() {
-		text = append(table.AppendJSON(text, i), ',')
-	}
-	if got := table.TransferBytes(); got != int64(len(text)) {
-		t.Errorf("got %d, want %d", got, len(text))
+	numbers := testkit.Table(t, testkit.Catalog("t n:bigint d:decimal(5,2)").Relations[0].Fields(),
+		"0|0", "9|-0.01", "10|0.99", "-10|1", "9223372036854775807|999.99", "-9223372036854775808|-10")
+	for _, table := range []*rows.Table{table, numbers} {
+		var text []byte
+		for i := range table.Len() {
+			text = append(table.AppendJSON(text, i), ',')
+		}
+		if got := table.TransferBytes(); got != int64(len(text)) {
+			t.Errorf("got %d, want %d", got, len(text))
+		}
 	}
 	var decoded struct{ AttributeValues []string }
 	testkit.Check(t, json.Unmarshal(table.AppendJSON(nil, 0), &decoded))

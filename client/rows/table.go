@@ -93,11 +93,13 @@ func (t *Table) Append(others ...*Table) *Table {
 	}
 	b := NewBuilder(t.fields, size)
 	for n := range t.columns {
-		out := b.Column(n)
+		out, text := b.Column(n), 0
 		for _, part := range parts {
-			for i := range part.Len() {
-				out.Copy(part.columns[n], i)
-			}
+			text += len(part.columns[n].text)
+		}
+		out.text = make([]byte, 0, text)
+		for _, part := range parts {
+			out.copyAll(part.columns[n])
 		}
 	}
 	return b.Table()

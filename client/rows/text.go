@@ -179,19 +179,3 @@ func (c *Column) appendJSON(dst []byte, i int) []byte {
 	}
 	return append(dst, '"')
 }
-
-// TransferBytes returns the size of the table in the transfer encoding.
-func (t *Table) TransferBytes() int64 {
-	total := int64(t.Len()) * int64(RowOverhead)
-	for _, c := range t.columns {
-		c.measure.Do(func() {
-			var scratch []byte
-			for i := range c.length {
-				scratch = c.appendJSON(scratch[:0], i)
-				c.transfer += int64(len(scratch)) + 1
-			}
-		})
-		total += c.transfer
-	}
-	return total
-}

@@ -54,6 +54,10 @@ func Wrap(backend cluster.Backend, maxBytes int64) *Backend {
 
 // Execute runs the query, unless its answer is remembered.
 func (b *Backend) Execute(ctx context.Context, sql string) (cluster.Answer, error) {
+	// Only a sound query is remembered, so one that is need not be checked again.
+	if table := b.recall(hiveql.Normalise(sql)); table != nil {
+		return cluster.Answer{Rows: table}, nil
+	}
 	cat, err := b.Catalog(ctx)
 	if err != nil {
 		return cluster.Answer{}, err
