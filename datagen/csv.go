@@ -2,6 +2,7 @@ package datagen
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"encoding/csv"
 	"errors"
@@ -23,7 +24,7 @@ import (
 func (im importer) csv(ctx context.Context, raw io.Reader, encoding string) ([]rows.Field, error) {
 	decoded := im.copied + ".utf8"
 	defer os.Remove(decoded)
-	err := atomicfile.Write(decoded, func(w io.Writer) error { return textfile.Decode(w, raw, im.path, encoding) })
+	err := atomicfile.Write(decoded, func(w io.Writer) error { return textfile.Decode(&lineEnds{w: w}, raw, im.path, encoding) })
 	if fault, ok := errors.AsType[*textfile.Error](err); ok && fault.Place.Line > 0 {
 		return nil, fault.Place.Errorf("%s, or name its code page in dataset.encoding", fault.Cause)
 	} else if ok {
@@ -50,6 +51,9 @@ func (im importer) csv(ctx context.Context, raw io.Reader, encoding string) ([]r
 		if line, err := columns[i].settle(table.separator); err != nil {
 			return nil, im.errorf(line, "column %q: %v", table.names[i], err)
 		}
+		if c := columns[i]; c.typ.Kind == rows.String && c.stray != "" && 2*c.numeric > c.values {
+			im.task.Warn(im.errorf(c.strayLine, "column %q is mostly numbers or dates, but is read as text because of %.40q", table.names[i], c.stray).Error())
+		}
 		fields[i] = rows.Field{Name: table.names[i], Type: columns[i].typ}
 		declared[i] = fmt.Sprintf("'c%d': '%s'", i, duck.Type(fields[i].Type))
 	}
@@ -63,6 +67,21 @@ func (im importer) csv(ctx context.Context, raw io.Reader, encoding string) ([]r
 
 const maxRecordBytes = 8 << 20
 
+// lineEnds turns a Macintosh file's carriage returns into line feeds. It is written whole lines,
+// and such a file is one line. In any other file a carriage return can be part of a value.
+type lineEnds struct {
+	w       io.Writer
+	started bool
+}
+
+func (l *lineEnds) Write(line []byte) (int, error) {
+	if !l.started && !bytes.HasSuffix(line, []byte("\r\n")) {
+		line = bytes.ReplaceAll(line, []byte("\r"), []byte("\n"))
+	}
+	l.started = true
+	return l.w.Write(line)
+}
+
 // layout is how a decoded file is arranged.
 type layout struct {
 	importer
@@ -70,6 +89,8 @@ type layout struct {
 	separator  rune
 	headerLine int
 	names      []string
+	// padded is set if the header has a space after every separator, so that the values do too.
+	padded bool
 }
 
 // records calls use on each record that is not blank, with its first line.
@@ -81,6 +102,7 @@ func (l layout) records(use func(record []string, line int) (more bool, err erro
 	defer f.Close()
 	reader := csv.NewReader(f)
 	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = l.separator, -1, true
+	reader.TrimLeadingSpace = l.padded
 	for more := true; more && err == nil; {
 		record, readErr := reader.Read()
 		if fault, ok := errors.AsType[*csv.ParseError](readErr); ok {
@@ -148,6 +170,7 @@ func (im importer) findLayout(decoded string) (layout, error) {
 	if !looksLikeHeader(best.names) {
 		return best, im.errorf(best.headerLine, "this looks like data; the first row must name the columns")
 	}
+	best.padded = best.separator != '\t' && len(best.names) > 1 && !slices.ContainsFunc(best.names[1:], func(name string) bool { return !strings.HasPrefix(name, " ") })
 	var err error
 	best.names, err = im.columnNames(best.names, best.headerLine)
 	return best, err

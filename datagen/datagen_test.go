@@ -128,6 +128,8 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		"UTF-16":        string(utf16),
 		"European":      "id;full name;kg;born\n1;Zoé, A;1.072,5;25.12.2001\n2;;55;\n",
 		"American":      "id,full name,kg,born\n1,\"Zoé, A\",\"1,072.5\",12/25/2001\n2,,55,N/A\n",
+		"Macintosh":     "id,full name,kg,born\r1,\"Zoé, A\",1072.5,2001-12-25\r2,,55,\r",
+		"padded":        "id, full name, kg, born\n1, \"Zoé, A\", 1072.5, 2001-12-25\n2, , ５５,\n",
 		"spreadsheet":   "Patients,,,,\n,,,,\nid,full name,kg,born,\n1,\"Zoé, A\",1072.5,25-Dec-2001,\n,,,,\n\n2,,55,,\n",
 	} {
 		if got := ask(t, prepare(t, files(t, content)), "SELECT * FROM t"); got != want {
@@ -146,6 +148,18 @@ func TestCSVTypesLoseNothing(t *testing.T) {
 	want := "[{zip string} {big bigint} {f double} {ok boolean} {note string} {late string}] 01234|9007199254740993|0.001|true|a\nb|1 ; 90210|1|2.0|false|NULL|x"
 	if got != want {
 		t.Errorf("got %s\nwant %s", got, want)
+	}
+}
+
+func TestCSVNegativesAndStrayValues(t *testing.T) {
+	var log strings.Builder
+	d, err := datagen.Prepare(t.Context(), files(t, "id,a,code\n1,(1.50),(20)\n2,2.25-,x\n3,\u22123,y\nTotal,-6.75,z\n"), &log)
+	testkit.Check(t, err)
+	if got, want := ask(t, d, "SELECT a, code FROM t"), "[{a decimal(3,2)} {code string}] -1.50|(20) ; -2.25|x ; -3.00|y ; -6.75|z"; got != want {
+		t.Errorf("got %s\nwant %s", got, want)
+	}
+	if got := log.String(); strings.Count(got, "Warning") != 1 || !strings.Contains(got, `.csv:5: column "id" is mostly numbers or dates, but is read as text because of "Total"`) {
+		t.Errorf("the log is %s", got)
 	}
 }
 

@@ -51,7 +51,7 @@ func filesSource(tables map[string]string, encoding string) (source, error) {
 		fill: func(ctx context.Context, db *sql.DB, scratch string, task *progress.Task) (*catalog.Catalog, error) {
 			cat := &catalog.Catalog{}
 			for _, name := range names {
-				im := importer{db: db, table: strings.ToLower(name), path: tables[name], copied: filepath.Join(scratch, "input")}
+				im := importer{db: db, task: task, table: strings.ToLower(name), path: tables[name], copied: filepath.Join(scratch, "input")}
 				fields, err := im.run(ctx, encoding)
 				if err != nil {
 					return nil, err
@@ -75,6 +75,7 @@ func filesSource(tables map[string]string, encoding string) (source, error) {
 // would take a * or [ in the file's name for a pattern.
 type importer struct {
 	db                  *sql.DB
+	task                *progress.Task
 	table, path, copied string
 }
 

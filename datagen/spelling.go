@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/width"
+
 	"moccad/client/rows"
 )
 
@@ -23,17 +25,28 @@ type spelling struct {
 var (
 	numberStart = regexp.MustCompile(`^\s*[+-]?\d[\d.,:/ -]*$`)
 	// A leading zero or plus marks a code, such as a postcode or a telephone number.
-	pointNumber = regexp.MustCompile(`^-?((0|[1-9]\d*|[1-9]\d{0,2}(,\d{3})+|[1-9]\d{0,2}([\x{a0}\x{202f}']\d{3})+)(\.\d*)?|\.\d+)$`)
-	commaNumber = regexp.MustCompile(`^-?(0|[1-9]\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([\x{a0}\x{202f} ]\d{3})+)(,\d+)?$`)
-	anyDouble   = regexp.MustCompile(`(?i)^-?(((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[+-]?\d{1,3})?|inf|infinity|nan)$`)
-	grouping    = strings.NewReplacer("\u00a0", "", "\u202f", "", " ", "", "'", "")
+	pointNumber    = regexp.MustCompile(`^-?((0|[1-9]\d*|[1-9]\d{0,2}(,\d{3})+|[1-9]\d{0,2}([\x{a0}\x{202f}']\d{3})+)(\.\d*)?|\.\d+)$`)
+	commaNumber    = regexp.MustCompile(`^-?(0|[1-9]\d*|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}([\x{a0}\x{202f} ]\d{3})+)(,\d+)?$`)
+	anyDouble      = regexp.MustCompile(`(?i)^-?(((0|[1-9]\d*)(\.\d*)?|\.\d+)(e[+-]?\d{1,3})?|inf|infinity|nan)$`)
+	ledgerNegative = regexp.MustCompile(`^(?:\(([\d.,]+[.,]\d+)\)|([\d.,]+[.,]\d+)-)$`)
+	grouping       = strings.NewReplacer("\u00a0", "", "\u202f", "", " ", "", "'", "")
 )
 
 func startsLikeNumber(value string) bool { return numberStart.MatchString(value) }
 
+// usualSigns writes full-width digits as plain ones, and a negative with a hyphen in front. Accountants'
+// (1.50) and 1.50- count only with a fraction, since (020) and 12- are as likely codes.
+func usualSigns(value string) string {
+	value = strings.Replace(width.Narrow.String(value), "\u2212", "-", 1)
+	if last := value[max(len(value)-1, 0):]; last == ")" || last == "-" {
+		return ledgerNegative.ReplaceAllString(value, "-$1$2")
+	}
+	return value
+}
+
 func decimalSpelling(pattern *regexp.Regexp, group, point, means string) spelling {
 	return spelling{rows.Decimal, func(value string) (string, bool) {
-		if !pattern.MatchString(value) {
+		if value = usualSigns(value); !pattern.MatchString(value) {
 			return "", false
 		}
 		return strings.Replace(strings.ReplaceAll(grouping.Replace(value), group, ""), point, ".", 1), true
@@ -84,6 +97,9 @@ type columnReading struct {
 	values int
 	typ    rows.Type
 	chosen *spelling
+	// numeric counts the values that look like numbers or dates, and stray is the first that does not.
+	numeric, strayLine int
+	stray              string
 }
 
 // fit is how one spelling has done so far.
@@ -104,6 +120,11 @@ func (c *columnReading) see(value string, line int) {
 	}
 	if c.values++; c.fits == nil {
 		c.fits = make([]fit, len(spellings))
+	}
+	if startsLikeNumber(value) {
+		c.numeric++
+	} else if c.stray == "" {
+		c.stray, c.strayLine = strings.Clone(value), line
 	}
 	previous := ""
 	for i := range c.fits {

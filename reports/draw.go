@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"gonum.org/v1/plot"
@@ -181,7 +182,12 @@ func (f figure) setXAxis(p *plot.Plot) {
 	p.X.Tick.Marker = ticks
 	if f.positions == nil {
 		p.X.Min, p.X.Max = -0.6, float64(len(f.categories))-0.4
-		widest := slices.MaxFunc(ticks, func(a, b plot.Tick) int { return len(a.Label) - len(b.Label) })
+		for k, tick := range ticks {
+			if inner, several := strings.CutPrefix(tick.Label, "{"); several { // a line for each key
+				ticks[k].Label = strings.ReplaceAll(strings.TrimSuffix(inner, "}"), ", ", "\n")
+			}
+		}
+		widest := slices.MaxFunc(ticks, func(a, b plot.Tick) int { return cmp.Compare(p.X.Tick.Label.Width(a.Label), p.X.Tick.Label.Width(b.Label)) })
 		if p.X.Tick.Label.Width(widest.Label)*vg.Length(len(ticks)) > chartWidth*0.8 {
 			p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/8, draw.XRight, draw.YTop
 		}

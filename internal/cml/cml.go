@@ -68,7 +68,7 @@ type parser struct {
 }
 
 var (
-	blank    = regexp.MustCompile(`^(\s+|(#|--)[^\n]*)*`)
+	blank    = regexp.MustCompile(`^([\s\pZ]+|(#|--)[^\n]*)*`)
 	word     = regexp.MustCompile(`^[A-Za-z_]\w*`)
 	number   = regexp.MustCompile(`^\d+(\.\d+)?`)
 	constant = regexp.MustCompile(`^(\d+(\.\d+)?|'([^'\\]|\\.)*')`)

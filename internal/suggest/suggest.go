@@ -4,6 +4,7 @@ package suggest
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -31,7 +32,7 @@ func Nearest(name string, known []string) (string, bool) {
 		return "", false
 	}
 	name = strings.ToLower(name)
-	best, least := "", max(1, (len(name)+1)/3)+1
+	best, least := "", max(1, (utf8.RuneCountInString(name)+1)/3)+1
 	for _, k := range known {
 		d := levenshtein.ComputeDistance(name, strings.ToLower(k))
 		if swapped(name, strings.ToLower(k)) {

@@ -107,7 +107,11 @@ func (d *decoder) parse(text string) (ast.Node, error) {
 	}
 	file, err := parser.Parse(tokens, 0)
 	if fault, ok := errors.AsType[yaml.Error](err); ok {
-		return nil, d.at(fault.GetToken()).Errorf("not valid YAML: %s", fault.GetMessage())
+		hint := ""
+		if strings.Contains(text, ":\u00a0") {
+			hint = "; a colon is followed by a no-break space, where YAML needs a plain one"
+		}
+		return nil, d.at(fault.GetToken()).Errorf("not valid YAML: %s%s", fault.GetMessage(), hint)
 	} else if err != nil {
 		return nil, d.origin.Errorf("not valid YAML: %v", err)
 	}
