@@ -38,7 +38,7 @@ func ask(t *testing.T, d *datagen.Dataset, sql string) string {
 
 func TestTPCHEqualsDbgen(t *testing.T) {
 	scales := []float64{0.01}
-	if os.Getenv("TESTBED_REQUIRE_ALL") != "" { // a minute, and 1 GB of disk
+	if os.Getenv("TESTBED_LONG") != "" { // a minute, and 1 GB of disk
 		scales = append(scales, 1)
 	}
 	for _, scale := range scales {

@@ -1,6 +1,7 @@
 package hive
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -172,15 +173,28 @@ func (b *backend) Execute(ctx context.Context, sql string) (answer cluster.Answe
 		if err := session.warmUp(ctx); err != nil {
 			return err
 		}
-		start := time.Now()
-		return session.run(ctx, statement.HiveQL(), func(cursor *gohive.Cursor) error {
-			table := cluster.NewCollector(statement.Query.Fields)
-			if err := fetch(ctx, cursor, table.Add); err != nil {
-				return err
-			}
-			answer = cluster.Answer{Rows: table.Table(), Elapsed: cost.Seconds(time.Since(start).Seconds())}
-			return nil
-		})
+		if answer, err = session.timed(ctx, statement); err == nil || !strings.Contains(err.Error(), "ColumnVector cannot be cast") {
+			return err
+		}
+		// Hive 4.0's vectorised engine crashes on some mixes of decimals, which it can do row by row.
+		const setting = "hive.vectorized.execution.enabled"
+		if err = session.run(ctx, "SET "+setting+"=false", nil); err == nil {
+			answer, err = session.timed(ctx, statement)
+		}
+		return cmp.Or(err, session.run(context.WithoutCancel(ctx), "RESET "+setting, nil))
+	})
+	return answer, err
+}
+
+func (s *session) timed(ctx context.Context, statement *hiveql.Statement) (answer cluster.Answer, err error) {
+	start := time.Now()
+	err = s.run(ctx, statement.HiveQL(), func(cursor *gohive.Cursor) error {
+		table := cluster.NewCollector(statement.Query.Fields)
+		if err := fetch(ctx, cursor, table.Add); err != nil {
+			return err
+		}
+		answer = cluster.Answer{Rows: table.Table(), Elapsed: cost.Seconds(time.Since(start).Seconds())}
+		return nil
 	})
 	return answer, err
 }

@@ -165,6 +165,8 @@ func (s *session) run(ctx context.Context, statement string, read func(*gohive.C
 
 var noise = regexp.MustCompile(`^Error while (compiling|processing) statement: (FAILED: )?|(?s)\n\s+at .*`)
 
+var causedBy = regexp.MustCompile(`\nCaused by: ([^\n]+)`)
+
 // cause digs the reason out of gohive's two forms of error.
 func cause(err error) string {
 	text := err.Error()
@@ -177,6 +179,10 @@ func cause(err error) string {
 				text = task.ErrorMsg
 			}
 		}
+	}
+	// A failed task's reason is the last of a chain, after pages of attempts and stack frames.
+	if chain := causedBy.FindAllStringSubmatch(text, -1); chain != nil {
+		text = chain[len(chain)-1][1]
 	}
 	return fmt.Sprintf("%.600s", noise.ReplaceAllString(text, ""))
 }

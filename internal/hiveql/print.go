@@ -3,6 +3,8 @@ package hiveql
 import (
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -23,7 +25,23 @@ type Printer struct {
 }
 
 // HiveQL returns the statement as Hive gets it.
-func (s *Statement) HiveQL() string { return new(Printer).Query(s.Query) }
+func (s *Statement) HiveQL() string {
+	q := *s.Query
+	if q.Select != nil && q.Order != nil {
+		block := *q.Select
+		q.Select, q.Fields, block.Items = &block, slices.Clone(q.Fields), slices.Clone(block.Items)
+		for i, item := range block.Items {
+			if generatedName.MatchString(item.Name) {
+				block.Items[i].Name = fmt.Sprint("unnamed_", i)
+				q.Fields[i].Name = block.Items[i].Name
+			}
+		}
+	}
+	return new(Printer).Query(&q)
+}
+
+// generatedName matches the names that Hive gives to unnamed columns. It ignores them as aliases, so ORDER BY cannot use them.
+var generatedName = regexp.MustCompile(`^_c\d+$`)
 
 // String returns the expression for a message.
 func (e *Expr) String() string { return (&Printer{unqualified: true, Quote: QuoteName}).Expr(e) }
@@ -149,7 +167,7 @@ func (p *Printer) orderBy(keys []OrderKey, outputs []rows.Field) string {
 	for i, key := range keys {
 		if texts[i] = strconv.Itoa(key.Position); key.Expr != nil {
 			texts[i] = p.Expr(key.Expr)
-		} else if name := outputs[key.Position-1].Name; !p.Standard && isUnique(name, outputs) {
+		} else if name := outputs[key.Position-1].Name; !p.Standard && isUnique(name, outputs) && !generatedName.MatchString(name) {
 			texts[i] = p.name(name) // beside a window function, Hive fails on a position
 		}
 		texts[i] += pick(key.Descending, " DESC", " ASC") + pick(key.NullsFirst, " NULLS FIRST", " NULLS LAST")

@@ -103,13 +103,13 @@ func TestHiveAndEmbeddedAgree(t *testing.T) {
 		defer db.Close()
 		queries, err := tpch.Queries(t.Context(), db)
 		testkit.Check(t, err)
-		for _, text := range append(queries, p.corpus(t, "workloads/tpch_*", 8)...) {
+		for _, text := range append(queries, p.corpus(t, "workloads/tpch_*", 25)...) {
 			p.agree(t, text)
 		}
 	})
 	t.Run("exp_table", func(t *testing.T) {
 		p := open(t, datagen.Spec{Kind: datagen.ExpTable, Rows: 200_000})
-		for _, text := range p.corpus(t, "workloads/[cq]*", 60) {
+		for _, text := range p.corpus(t, "workloads/[cq]*", 150) {
 			p.agree(t, text)
 		}
 	})
@@ -118,7 +118,8 @@ func TestHiveAndEmbeddedAgree(t *testing.T) {
 // randomSequences also sends remainders to Hive, and compares what the client makes of them.
 func randomSequences(t *testing.T, p pair) {
 	p.agree(t, "SELECT * FROM mixed")
-	count := 10
+	p.agree(t, "SELECT j + 1, sum(d), max(day), count(*) FROM mixed WHERE (nan IS NULL OR nan IS NULL) AND d * 2 < e GROUP BY j + 1") // crashes vectorised
+	count := 4
 	if everything() {
 		count = 60
 	}

@@ -47,6 +47,14 @@ func Missing(t testing.TB, what string) {
 	t.Skip("skipped for want of " + what)
 }
 
+// Long skips a test that takes minutes, unless TESTBED_LONG is set.
+func Long(t testing.TB) {
+	t.Helper()
+	if os.Getenv("TESTBED_LONG") == "" {
+		t.Skip("it takes minutes; set TESTBED_LONG=1")
+	}
+}
+
 // Corpus returns a path inside the corpus of other people's files.
 func Corpus(t testing.TB, path string) string {
 	t.Helper()
