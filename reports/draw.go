@@ -187,7 +187,9 @@ func (f figure) setXAxis(p *plot.Plot) {
 				ticks[k].Label = strings.ReplaceAll(strings.TrimSuffix(inner, "}"), ", ", "\n")
 			}
 		}
-		widest := slices.MaxFunc(ticks, func(a, b plot.Tick) int { return cmp.Compare(p.X.Tick.Label.Width(a.Label), p.X.Tick.Label.Width(b.Label)) })
+		widest := slices.MaxFunc(ticks, func(a, b plot.Tick) int {
+			return cmp.Compare(p.X.Tick.Label.Width(a.Label), p.X.Tick.Label.Width(b.Label))
+		})
 		if p.X.Tick.Label.Width(widest.Label)*vg.Length(len(ticks)) > chartWidth*0.8 {
 			p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/8, draw.XRight, draw.YTop
 		}
