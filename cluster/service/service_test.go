@@ -17,23 +17,12 @@ import (
 
 	"moccad/client/rows"
 	"moccad/cluster"
-	"moccad/cluster/embedded"
 	"moccad/cluster/service"
-	"moccad/datagen"
 	"moccad/internal/conformance"
 	"moccad/internal/testkit"
 )
 
 func TestMain(m *testing.M) { testkit.Main(m) }
-
-func open(t *testing.T) cluster.Backend {
-	d, err := datagen.Prepare(t.Context(), conformance.Dataset(t), nil)
-	testkit.Check(t, err)
-	backend, err := embedded.Open(t.Context(), d.Path, d.Catalog)
-	testkit.Check(t, err)
-	t.Cleanup(func() { testkit.Check(t, backend.Close()) })
-	return backend
-}
 
 func serve(t *testing.T, backend cluster.Backend, config service.Config) string {
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
@@ -67,7 +56,7 @@ func get(t *testing.T, address, route, host string) string {
 }
 
 func TestTheRoutesOnTheWire(t *testing.T) {
-	address := serve(t, open(t), service.Config{MaxQueryBytes: 100, LocalOnly: true})
+	address := serve(t, conformance.Embedded(t), service.Config{MaxQueryBytes: 100, LocalOnly: true})
 	result := func(sql string) string { return "result?query=" + url.QueryEscape(sql) }
 	for route, want := range map[string]string{
 		"dbinfo/relations": `200 [{"name":"few","nbTuples":4,"avgTupleSize":28,"maxTupleSize":35,"attributeNames":["i","b","d","f","s","day","ok"],` +
@@ -97,7 +86,7 @@ func TestTheRoutesOnTheWire(t *testing.T) {
 }
 
 func TestTheClientNeedsTheTokenAndKeepsTheDialect(t *testing.T) {
-	address := serve(t, open(t), service.Config{Token: "right"})
+	address := serve(t, conformance.Embedded(t), service.Config{Token: "right"})
 	for _, token := range []string{"", "wrong"} {
 		_, err := service.Dial(t.Context(), address, token)
 		testkit.WantError(t, err, "401", service.TokenVariable)
@@ -131,7 +120,7 @@ func (g *gated) Execute(ctx context.Context, sql string) (cluster.Answer, error)
 }
 
 func Test64ClientsAllGetRightAnswers(t *testing.T) {
-	backend := &gated{Backend: open(t)}
+	backend := &gated{Backend: conformance.Embedded(t)}
 	address := serve(t, backend, service.Config{Concurrency: 3})
 	var clients sync.WaitGroup
 	for n := range 64 {
@@ -156,7 +145,7 @@ func Test64ClientsAllGetRightAnswers(t *testing.T) {
 }
 
 func TestTimeAndQueueAreLimited(t *testing.T) {
-	backend := &gated{Backend: open(t), entered: make(chan struct{}, 9)}
+	backend := &gated{Backend: conformance.Embedded(t), entered: make(chan struct{}, 9)}
 	const route = "result?query=SELECT+1"
 	if got := get(t, serve(t, backend, service.Config{Cloud: cluster.Cloud{Timeout: time.Millisecond}}), route, ""); !strings.HasPrefix(got, "504 ") {
 		t.Errorf("a slow query got %s", got)

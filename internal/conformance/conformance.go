@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"moccad/cluster"
+	"moccad/cluster/embedded"
 	"moccad/datagen"
 	"moccad/internal/duck"
 	"moccad/internal/testkit"
@@ -96,6 +97,16 @@ func Dataset(t testing.TB) datagen.Spec {
 		testkit.Check(t, err)
 	}
 	return spec
+}
+
+// Embedded returns the embedded backend on Dataset, open until the test ends.
+func Embedded(t *testing.T) cluster.Backend {
+	d, err := datagen.Prepare(t.Context(), Dataset(t), nil)
+	testkit.Check(t, err)
+	backend, err := embedded.Open(t.Context(), d.Path, d.Catalog)
+	testkit.Check(t, err)
+	t.Cleanup(func() { testkit.Check(t, backend.Close()) })
+	return backend
 }
 
 // Oracle returns a plain DuckDB with the same tables, which none of the testbed's code has touched.

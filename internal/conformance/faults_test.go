@@ -9,12 +9,13 @@ import (
 	"moccad/client/cost"
 	"moccad/client/query"
 	"moccad/cluster"
+	"moccad/internal/conformance"
 	"moccad/internal/testkit"
 )
 
 // Each kind is a public bug of another result cache or view rewriter.
 func TestKindsOfWrongAnswer(t *testing.T) {
-	cloud := cluster.Cloud{Backend: openEmbedded(t), Instances: 1}
+	cloud := cluster.Cloud{Backend: conformance.Embedded(t), Instances: 1}
 	for kind, c := range map[string]struct {
 		cached, asked string
 		event         query.Event

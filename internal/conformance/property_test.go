@@ -18,8 +18,6 @@ import (
 	"moccad/client/query"
 	"moccad/client/rows"
 	"moccad/cluster"
-	"moccad/cluster/embedded"
-	"moccad/datagen"
 	"moccad/internal/conformance"
 	"moccad/internal/memo"
 	"moccad/internal/testkit"
@@ -27,16 +25,9 @@ import (
 
 func TestMain(m *testing.M) { testkit.Main(m) }
 
-func openEmbedded(t *testing.T) cluster.Backend {
-	d, err := datagen.Prepare(t.Context(), conformance.Dataset(t), nil)
-	testkit.Check(t, err)
-	backend, err := embedded.Open(t.Context(), d.Path, d.Catalog)
-	testkit.Check(t, err)
-	t.Cleanup(func() { testkit.Check(t, backend.Close()) })
-	return backend
+func TestEmbeddedDialect(t *testing.T) {
+	conformance.CheckDialect(t.Context(), t, conformance.Embedded(t))
 }
-
-func TestEmbeddedDialect(t *testing.T) { conformance.CheckDialect(t.Context(), t, openEmbedded(t)) }
 
 // plainAnswer runs DuckDB's own form of a query, and reads its values from their text.
 func plainAnswer(ctx context.Context, db *sql.DB, text string, fields []rows.Field) (*rows.Table, error) {
@@ -95,7 +86,7 @@ func configs(t *rapid.T) []client.Config {
 }
 
 func TestAnswersAlwaysEqualDuckDBs(t *testing.T) {
-	oracle, backend := conformance.Oracle(t), memo.Wrap(openEmbedded(t), 32<<20)
+	oracle, backend := conformance.Oracle(t), memo.Wrap(conformance.Embedded(t), 32<<20)
 	cloud := cluster.Cloud{Backend: backend, Profile: cluster.Profile{Startup: 0.05, BillingFactor: 1}, Instances: 1}
 	cat, err := backend.Catalog(t.Context())
 	testkit.Check(t, err)
