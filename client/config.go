@@ -175,7 +175,7 @@ const referenceRows = 1000
 func (c *Client) setReference(ctx context.Context) error {
 	var sum cost.Cost
 	for _, relation := range c.catalog.Relations {
-		sql := fmt.Sprintf("SELECT * FROM %s LIMIT %d", hiveql.QuoteName(relation.Name), referenceRows)
+		sql := fmt.Sprintf("SELECT * FROM %s LIMIT %d", hiveql.QuoteTable(relation.Name), referenceRows)
 		q, err := query.Parse(sql, c.catalog)
 		if err != nil {
 			return err

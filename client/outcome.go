@@ -47,6 +47,23 @@ type Outcome struct {
 	// because it holds all that they did, and Evicted ones to make room.
 	Stored           bool
 	Covered, Evicted []string
+	// Evictions says for which bound they were.
+	Evictions Evictions
+}
+
+// Evictions counts evicted segments by the bound that called for it: the bytes, or else the number of entries.
+type Evictions struct {
+	ForEntries int `json:"for_entries"`
+	ForSize    int `json:"for_size"`
+}
+
+// Plus returns the sum of two counts.
+func (e Evictions) Plus(f Evictions) Evictions {
+	return Evictions{e.ForEntries + f.ForEntries, e.ForSize + f.ForSize}
+}
+
+func evictionsOf(a cache.Admission) Evictions {
+	return Evictions{ForEntries: a.ForEntries, ForSize: len(a.Evicted) - a.ForEntries}
 }
 
 // Option is a plan and what it was expected to cost.

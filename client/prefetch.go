@@ -54,6 +54,8 @@ type Idle struct {
 	Failed      int    `json:"failed,omitempty"`
 	// Declined counts the guesses that NWSA turned down.
 	Declined int `json:"declined,omitempty"`
+	// Evictions is as in Outcome.
+	Evictions Evictions `json:"evictions,omitzero"`
 }
 
 // prefetcher is the client's state for guessing.
@@ -235,6 +237,7 @@ func (c *Client) prefetch(ctx context.Context, w wish, until cost.Seconds, idle 
 		Downloaded: max(fetched.usage.Downloaded, 1),
 	}
 	admission, err := c.admit(c.segments.Prefetched, segment, model.Cost(fetched.usage))
+	idle.Evictions = idle.Evictions.Plus(evictionsOf(admission))
 	idle.Fetched = append(idle.Fetched, w.SQL())
 	idle.Evicted = slices.Concat(idle.Evicted, c.forget(admission.Covered), c.forget(admission.Evicted))
 	return err

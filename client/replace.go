@@ -35,6 +35,7 @@ func (c *Client) replace(matched []*cache.Segment, result query.Result, bill cos
 	out.Stored = admission.Stored
 	out.Covered = c.forget(admission.Covered)
 	out.Evicted = c.forget(admission.Evicted)
+	out.Evictions = evictionsOf(admission)
 	return err
 }
 

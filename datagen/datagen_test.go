@@ -228,12 +228,11 @@ func TestBadFilesAreRefusedWithTheirLine(t *testing.T) {
 		"a,b\n1,2\n3\n":                   ".csv:3: this row has 1 values",
 		"a,b\n1,2\n3,4,5\n":               ".csv:3: this row has 3 values",
 		"a,b\n1,\"x\n2,y\n":               ".csv:2: ",
-		"a,A\n1,2\n":                      `.csv:1: two columns are called "a"`,
 		"a\nx\nZo\xe9\n":                  ".csv:3: this line is not UTF-8",
 		"a,b\nx,1/1/2024\ny,01/02/2024\n": `.csv:3: column "b": "01/02/2024" can be read with the day first or with the month first`,
 		"a;b\nx;1.234\n":                  `"1.234" can be read with a decimal point or with a decimal comma`,
 		"a,b\n1,x\x00\n":                  ".csv:2: this line holds a zero byte",
-		"1,2\n3,4\n":                      "must name the columns",
+		"1,2\n3,4\n":                      "name the columns in the first row or in dataset.columns.t",
 		"":                                "the file is empty",
 		"PAR1 and no more":                "not a readable Parquet file",
 	} {

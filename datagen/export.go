@@ -89,27 +89,44 @@ func exported(r *catalog.Relation, format Format) string {
 // ExportForHive writes one table as Hive's delimited text: \001 between
 // values, \N for NULL, and a backslash before whatever could be taken for either.
 func (d *Dataset) ExportForHive(ctx context.Context, r *catalog.Relation, path string) error {
-	values := make([]string, len(r.Columns))
-	for i, c := range r.Columns {
-		text := "CAST(" + duck.Name(c.Name) + " AS VARCHAR)"
-		if c.Type.Kind == rows.Double { // Hive would group negative zero apart from zero
-			text = "CASE WHEN " + duck.Name(c.Name) + " = 0 THEN '0.0' ELSE " + text + " END"
+	const options = "FORMAT csv, HEADER false, DELIMITER '\x01', QUOTE '', ESCAPE '', NULLSTR '\\N'"
+	return d.read(ctx, func(db *sql.DB) (err error) {
+		values := make([]string, len(r.Columns))
+		for i, c := range r.Columns {
+			if values[i], err = hiveText(ctx, db, r.Name, c.Field); err != nil {
+				return err
+			}
 		}
-		replacements := map[rows.Kind][]string{
-			rows.String: {`\`, `\\`, "\x01", "\\\x01", "\n", `\n`, "\r", `\r`},
-			rows.Double: {"inf", "Infinity", "-nan", "NaN", "nan", "NaN"},
-		}
-		for pair := range slices.Chunk(replacements[c.Type.Kind], 2) {
-			text = fmt.Sprintf("replace(%s, %s, %s)", text, duck.String(pair[0]), duck.String(pair[1]))
-		}
-		values[i] = "coalesce(" + text + `, '\N')`
-	}
-	const options = "FORMAT csv, HEADER false, DELIMITER '\x01', QUOTE '', ESCAPE ''"
-	selection := fmt.Sprintf("SELECT %s FROM %s", strings.Join(values, ", "), duck.Name(r.Name))
-	return d.read(ctx, func(db *sql.DB) error {
-		_, err := db.ExecContext(ctx, fmt.Sprintf("COPY (%s) TO %s (%s)", selection, duck.String(path), options))
+		selection := fmt.Sprintf("SELECT %s FROM %s", strings.Join(values, ", "), duck.Name(r.Name))
+		_, err = db.ExecContext(ctx, fmt.Sprintf("COPY (%s) TO %s (%s)", selection, duck.String(path), options))
 		return err
 	})
+}
+
+// hiveText returns the expression for a column as Hive reads it.
+func hiveText(ctx context.Context, db *sql.DB, table string, f rows.Field) (string, error) {
+	text := duck.Name(f.Name)
+	var replacements []string
+	switch f.Type.Kind {
+	case rows.Double:
+		// Hive would group negative zero apart from zero.
+		text = fmt.Sprintf("CASE WHEN %s = 0 THEN '0.0' ELSE CAST(%[1]s AS VARCHAR) END", text)
+		replacements = []string{"inf", "Infinity", "-nan", "NaN", "nan", "NaN"}
+	case rows.String:
+		// Looking is far quicker than replacing, and few columns need it.
+		var needed bool
+		const look = `SELECT EXISTS (FROM %s WHERE contains(%s, '\') OR contains(%[2]s, chr(1)) OR ` +
+			`contains(%[2]s, chr(10)) OR contains(%[2]s, chr(13)))`
+		if err := db.QueryRowContext(ctx, fmt.Sprintf(look, duck.Name(table), text)).Scan(&needed); err != nil || !needed {
+			return text, err
+		}
+		replacements = []string{`\`, `\\`, "\x01", "\\\x01", "\n", `\n`, "\r", `\r`}
+	default:
+	}
+	for pair := range slices.Chunk(replacements, 2) {
+		text = fmt.Sprintf("replace(%s, %s, %s)", text, duck.String(pair[0]), duck.String(pair[1]))
+	}
+	return text, nil
 }
 
 func (d *Dataset) read(ctx context.Context, use func(*sql.DB) error) error {

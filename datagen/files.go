@@ -1,10 +1,12 @@
 package datagen
 
 import (
-	"bufio"
+	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -13,14 +15,15 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-	"unicode"
 
 	"moccad/client/catalog"
 	"moccad/client/rows"
 	"moccad/internal/atomicfile"
 	"moccad/internal/duck"
 	"moccad/internal/progress"
+	"moccad/internal/suggest"
 	"moccad/internal/textfile"
 )
 
@@ -28,151 +31,212 @@ var tableName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]*$`)
 
 // importRules changes whenever the same files would be imported differently,
 // so that the data of an older import is not taken for the new.
-const importRules = 1
+const importRules = 2
 
 // filesSource names the dataset by its files' contents: a changed file is another dataset.
-func filesSource(tables map[string]string, encoding string) (source, error) {
-	names := slices.Sorted(maps.Keys(tables))
+func filesSource(spec Spec) (source, error) {
+	names := slices.Sorted(maps.Keys(spec.Tables))
 	hash := sha256.New()
-	for _, name := range names {
-		f, err := textfile.Open(tables[name])
+	reading := spec
+	reading.Tables, reading.Storage = nil, ""
+	if err := json.NewEncoder(hash).Encode(reading); err != nil {
+		return source{}, err
+	}
+	doubts := new([]doubt)
+	importers := make([]importer, len(names))
+	for i, name := range names {
+		parts, err := partsOf(spec.Tables[name])
 		if err != nil {
 			return source{}, err
 		}
-		size, err := io.Copy(hash, f)
-		if err := errors.Join(err, f.Close()); err != nil {
+		importers[i] = importer{spec: spec, doubts: doubts, table: strings.ToLower(name), parts: parts, named: spec.Columns[name]}
+		if err := importers[i].addTo(hash); err != nil {
 			return source{}, err
 		}
-		fmt.Fprintln(hash, importRules, name, size, encoding)
 	}
-	doubts := new([]doubt)
 	return source{
 		doubts: doubts,
 		name:   fmt.Sprintf("files-%x", hash.Sum(nil)[:10]), title: "Importing " + strings.Join(names, ", "),
 		steps: len(names), tables: len(names),
 		fill: func(ctx context.Context, db *sql.DB, scratch string, task *progress.Task) (*catalog.Catalog, error) {
 			cat := &catalog.Catalog{}
-			copied := filepath.Join(scratch, "input")
-			for _, name := range names {
-				im := importer{db: db, doubts: doubts, table: strings.ToLower(name), path: tables[name], copied: copied}
-				fields, err := im.run(ctx, encoding)
+			for _, im := range importers {
+				im.db, im.scratch = db, filepath.Join(scratch, "input")
+				relation, err := im.run(ctx)
 				if err != nil {
 					return nil, err
-				}
-				relation := catalog.Relation{Name: im.table}
-				if fields[0].Type.Kind != rows.Double {
-					relation.Key = []string{fields[0].Name} // a candidate, which the statistics check
-				}
-				for _, f := range fields {
-					relation.Columns = append(relation.Columns, catalog.Column{Field: f})
 				}
 				cat.Relations = append(cat.Relations, relation)
 				task.Step()
 			}
-			return cat, nil
+			return cat, checkTextColumns(spec.Text, cat)
 		},
 	}, nil
 }
 
-// importer loads one user's file as a table. DuckDB reads a copy, because it
-// would take a * or [ in the file's name for a pattern.
+func checkTextColumns(names []string, cat *catalog.Catalog) error {
+	var known []string
+	for _, r := range cat.Relations {
+		for _, c := range r.Columns {
+			known = append(known, c.Name)
+		}
+	}
+	for _, name := range names {
+		if !slices.Contains(known, strings.ToLower(name)) {
+			return textfile.Place{}.Errorf("dataset.text: no table has a column %q%s", name, suggest.Hint(name, known))
+		}
+	}
+	return nil
+}
+
+// importer loads a user's files as one table. DuckDB reads copies in scratch,
+// because it would take a * or [ in a file's name for a pattern.
 type importer struct {
-	db                  *sql.DB
-	doubts              *[]doubt
-	table, path, copied string
+	spec   Spec
+	table  string
+	parts  []part
+	doubts *[]doubt
+	// named is what the spec calls the columns, if anything.
+	named []string
+
+	db      *sql.DB
+	scratch string
 }
 
-func (im importer) errorf(line int, format string, args ...any) error {
-	return textfile.Place{File: im.path, Line: line}.Errorf(format, args...)
+func (im importer) addTo(hash io.Writer) error {
+	for _, p := range im.parts {
+		f, err := textfile.Open(p.path)
+		if err != nil {
+			return err
+		}
+		size, err := io.Copy(hash, f)
+		if err := errors.Join(err, f.Close()); err != nil {
+			return err
+		}
+		fmt.Fprintln(hash, importRules, im.table, p.name, size, dbgenName(p.path))
+	}
+	return nil
 }
 
-func (im importer) run(ctx context.Context, encoding string) ([]rows.Field, error) {
-	f, err := textfile.Open(im.path)
+// line is a place in one of a table's files.
+type line struct {
+	part   *part
+	number int
+}
+
+func (l line) errorf(format string, args ...any) error {
+	return textfile.Place{File: l.part.path, Line: l.number}.Errorf(format, args...)
+}
+
+func (im importer) doubt(at line, format string, args ...any) {
+	*im.doubts = append(*im.doubts, doubt{Table: im.table, Part: at.part.name, Line: at.number, Cause: fmt.Sprintf(format, args...)})
+}
+
+func (im importer) run(ctx context.Context) (catalog.Relation, error) {
+	relation := catalog.Relation{Name: im.table}
+	if err := os.MkdirAll(im.scratch, 0o755); err != nil {
+		return relation, err
+	}
+	defer os.RemoveAll(im.scratch)
+	read := im.csv
+	var firstIsParquet bool
+	for i := range im.parts {
+		isParquet, err := im.copyPart(i)
+		if err != nil {
+			return relation, err
+		}
+		if i == 0 && isParquet {
+			read, firstIsParquet = im.parquet, true
+		}
+		if isParquet != firstIsParquet {
+			return relation, line{part: &im.parts[i]}.errorf("only one of this file and %s is Parquet; "+
+				"name a pattern that picks the table's files", im.parts[0].name)
+		}
+	}
+	fields, err := read(ctx)
 	if err != nil {
-		return nil, err
+		return relation, err
+	}
+	if fields[0].Type.Kind != rows.Double {
+		relation.Key = []string{fields[0].Name} // a candidate, which the statistics check
+	}
+	for _, f := range fields {
+		relation.Columns = append(relation.Columns, catalog.Column{Field: f})
+	}
+	return relation, nil
+}
+
+func (im importer) copyOf(part int) string { return filepath.Join(im.scratch, strconv.Itoa(part)) }
+
+// maxPartBytes keeps a small compressed file from filling the disk.
+const maxPartBytes = 64 << 30
+
+// copyPart unpacks a file, and decodes it unless it is Parquet.
+func (im importer) copyPart(i int) (isParquet bool, err error) {
+	at := textfile.Place{File: im.parts[i].path}
+	f, err := textfile.Open(at.File)
+	if err != nil {
+		return false, err
 	}
 	defer f.Close()
-	defer os.Remove(im.copied)
-	buffered := bufio.NewReader(f)
-	if magic, _ := buffered.Peek(4); string(magic) != "PAR1" {
-		return im.csv(ctx, buffered, encoding)
+	content, err := textfile.Unpack(f, at.File)
+	if err != nil {
+		return false, err
 	}
-	err = atomicfile.Write(im.copied, func(w io.Writer) error {
-		_, err := io.Copy(w, buffered)
+	defer content.Close()
+	head, _ := content.Peek(8) // a shorter file has a shorter head
+	isParquet = bytes.HasPrefix(head, []byte("PAR1"))
+	if otherFormats.Match(head) {
+		return false, at.Errorf("this is ORC, Avro or Arrow, and a table is text or Parquet; convert it")
+	}
+	limited := &io.LimitedReader{R: content, N: maxPartBytes}
+	err = atomicfile.Write(im.copyOf(i), func(w io.Writer) error {
+		if !isParquet {
+			return textfile.Decode(&lineEnds{w: w}, limited, at.File, im.spec.Encoding)
+		}
+		_, err := io.Copy(w, limited)
 		return err
 	})
-	if err != nil {
-		return nil, err
+	if place, legacy := textfile.NeedsCodePage(err); legacy {
+		return false, textfile.AskForCodePage(place, "dataset.encoding")
 	}
-	return im.parquet(ctx)
+	if fault, ok := errors.AsType[*textfile.Error](err); ok {
+		return false, fault
+	}
+	if limited.N == 0 {
+		return false, at.Errorf("unpacked, the file is larger than the limit of 64 GiB; split it")
+	}
+	return isParquet, err
 }
 
-// columnNames puts names in lower case and refuses those that HiveQL cannot write.
-func (im importer) columnNames(names []string, line int) ([]string, error) {
+var (
+	otherFormats = regexp.MustCompile(`^(ORC[^[:print:]\t]|ORC\n[^[:print:]]|Obj\x01|ARROW1\x00)`)
+	// unwritable matches what HiveQL cannot have in a name.
+	unwritable = regexp.MustCompile("\\s*\\p{Cc}+\\s*|`|\\$\\{")
+)
+
+// columnNames puts names in lower case, and changes those that HiveQL cannot write or that are taken.
+func (im importer) columnNames(names []string, at line) []string {
 	clean := make([]string, len(names))
+	taken := map[string]bool{}
 	for i, name := range names {
-		name = strings.ToLower(strings.TrimSpace(name))
-		switch {
-		case name == "":
-			name = fmt.Sprintf("_c%d", i)
-		case strings.Contains(name, "`") || strings.Contains(name, "${") || strings.ContainsFunc(name, unicode.IsControl):
-			return nil, im.errorf(line, "the column name %q holds a backtick, ${ or a control character; rename it", name)
+		clean[i] = strings.ToLower(strings.TrimSpace(name))
+		taken[clean[i]] = true
+	}
+	given := map[string]bool{}
+	for i, written := range clean {
+		stem := cmp.Or(strings.TrimSpace(unwritable.ReplaceAllString(written, " ")), fmt.Sprintf("_c%d", i))
+		name := stem
+		for n := 2; given[name] || name != written && taken[name]; n++ {
+			name = fmt.Sprintf("%s_%d", stem, n)
 		}
-		if slices.Contains(clean, name) {
-			return nil, im.errorf(line, "two columns are called %q; rename one", name)
+		if name != written && written != "" {
+			im.doubt(at, "column %d is called %q, since %q is taken or cannot be written in HiveQL", i+1, name, written)
 		}
 		clean[i] = name
+		given[name] = true
 	}
-	return clean, nil
-}
-
-// parquetTypes gives the Hive type for each of DuckDB's that Hive calls otherwise or lacks.
-var parquetTypes = map[string]string{
-	"FLOAT": "double", "UTINYINT": "smallint", "USMALLINT": "int", "UINTEGER": "bigint", "UBIGINT": "decimal(20,0)",
-	"UUID": "string", "JSON": "string", "TIME": "string", `"NULL"`: "string",
-	"TIMESTAMP_NS": "timestamp", "TIMESTAMP_MS": "timestamp", "TIMESTAMP_S": "timestamp", "TIMESTAMP WITH TIME ZONE": "timestamp",
-}
-
-func (im importer) parquet(ctx context.Context) ([]rows.Field, error) {
-	from := "read_parquet(" + duck.String(im.copied) + ", hive_partitioning = false)"
-	empty, err := im.db.QueryContext(ctx, "SELECT * FROM "+from+" LIMIT 0")
-	if err != nil {
-		return nil, im.errorf(0, "not a readable Parquet file: %s", strings.ReplaceAll(firstLine(err), im.copied, im.path))
-	}
-	defer empty.Close()
-	columns, err := empty.ColumnTypes()
-	if err := errors.Join(err, empty.Err()); err != nil {
-		return nil, err
-	}
-	names := make([]string, len(columns))
-	for i, c := range columns {
-		names[i] = c.Name()
-	}
-	if names, err = im.columnNames(names, 0); err != nil {
-		return nil, err
-	}
-	fields := make([]rows.Field, len(columns))
-	values := make([]string, len(columns))
-	for i, c := range columns {
-		name := c.DatabaseTypeName()
-		if hive, ok := parquetTypes[name]; ok {
-			name = hive
-		}
-		fields[i] = rows.Field{Name: names[i], Type: rows.ParseType(name)}
-		values[i] = duck.Name(c.Name())
-		if fields[i].Type.Kind == rows.Other || strings.HasSuffix(name, "]") {
-			return nil, im.errorf(0, "the column %q is of type %s, which the testbed does not hold; drop it or convert it to text",
-				c.Name(), name)
-		}
-		if fields[i].Type.Kind == rows.Date {
-			inRange := fmt.Sprintf("%s IS NULL OR year(%[1]s) BETWEEN 0 AND 9999", values[i])
-			values[i] = fmt.Sprintf("CASE WHEN %s THEN %s ELSE error('a date is outside the years 0 to 9999') END", inRange, values[i])
-		}
-	}
-	if err := im.create(ctx, fields, values, from); err != nil && ctx.Err() == nil {
-		return nil, im.errorf(0, "%s", strings.ReplaceAll(firstLine(err), im.copied, im.path))
-	}
-	return fields, ctx.Err()
+	return clean
 }
 
 func firstLine(err error) string {

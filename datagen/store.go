@@ -81,7 +81,7 @@ func Prepare(ctx context.Context, spec Spec, log io.Writer) (*Dataset, error) {
 		files[strings.ToLower(name)] = path
 	}
 	for _, each := range d.doubts {
-		progress.Note(log, "Warning: %s: %s", textfile.Place{File: files[each.Table], Line: each.Line}, each.Cause)
+		progress.Note(log, "Warning: %s: %s", each.place(files[each.Table]), each.Cause)
 	}
 	if err := d.addDistributions(ctx); err != nil {
 		return nil, fmt.Errorf("reading %s: %w; if it is damaged, delete its folder", d.Path, err)

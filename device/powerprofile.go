@@ -25,6 +25,7 @@ type powerValues map[string][]float64
 func readPowerValues(text, file string) (powerValues, error) {
 	values := powerValues{}
 	name := ""
+	inValue := false // Android passes over any other text
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil } // it is UTF-8 by now
 	for {
@@ -43,10 +44,13 @@ func readPowerValues(text, file string) (powerValues, error) {
 			} else if t.Name.Local != "value" {
 				name = ""
 			}
+			inValue = t.Name.Local == "item" || t.Name.Local == "value"
+		case xml.EndElement:
+			inValue = false
 		case xml.CharData:
 			used := strings.HasPrefix(name, "cpu.") || strings.HasPrefix(name, "wifi.") || name == "battery.capacity"
 			content := strings.TrimSpace(string(t))
-			if !used || content == "" {
+			if !used || !inValue || content == "" {
 				continue
 			}
 			n, err := strconv.ParseFloat(content, 64)

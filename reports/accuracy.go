@@ -132,10 +132,7 @@ func accuracyDrawing(all []estimated, basis scenarios.Basis) (*drawing, error) {
 			d.legend = append(d.legend, legendEntry{"plan " + string(plan), []plot.Thumbnailer{dots}})
 		}
 	}
-	var ticks plot.ConstantTicks
-	for power := math.Floor(math.Log10(low)); len(ticks) < 2 || power-1 < math.Log10(high); power++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow(10, power), Label: tickLabel(math.Pow(10, power))})
-	}
+	ticks := decades(low, high)
 	low, high = ticks[0].Value, ticks[len(ticks)-1].Value
 	diagonal, err := plotter.NewLine(plotter.XYs{{X: low, Y: low}, {X: high, Y: high}})
 	if err != nil {

@@ -45,8 +45,6 @@ func save(dir string, r *scenarios.Result) (section, error) {
 	if err := os.MkdirAll(filepath.Join(dir, "charts"), 0o755); err != nil {
 		return s, err
 	}
-	overview := summary(r)
-	spreads := furtherTables(r)
 	type tableFile struct {
 		name   string
 		tables []*table
@@ -55,8 +53,8 @@ func save(dir string, r *scenarios.Result) (section, error) {
 	files := []tableFile{
 		{"runs.csv", []*table{runsTable(r)}, CSV},
 		{"queries.csv", []*table{queriesTable(r)}, CSV},
-		{"table.md", append([]*table{overview}, spreads...), Markdown},
-		{"table.tex", append([]*table{overview}, spreads...), LaTeX},
+		{"table.md", tablesOf(r, Markdown), Markdown},
+		{"table.tex", tablesOf(r, LaTeX), LaTeX},
 	}
 	if hasSessions(r) {
 		files = append(files, tableFile{"sessions.csv", []*table{sessionsTable(r)}, CSV})
@@ -67,10 +65,14 @@ func save(dir string, r *scenarios.Result) (section, error) {
 			return s, err
 		}
 	}
-	for _, t := range spreads {
-		s.Spreads = append(s.Spreads, t.html())
+	for _, t := range furtherTables(r) {
+		s.Spreads = append(s.Spreads, forPaper(r, t).html())
 	}
-	s.Summary = overview.html()
+	s.Summary, s.Warnings = forPaper(r, summary(r)).html(), r.Warnings()
+	if t := pivot(r); t != nil {
+		t.notes = nil
+		s.Pivot = new(t.html())
+	}
 	for _, f := range append(figures(r), spreadFigures(r)...) {
 		svg, err := saveChart(dir, f.name, f.drawing)
 		if err != nil {

@@ -26,29 +26,34 @@ type junitFailure struct {
 	Message string `xml:"message,attr"`
 }
 
-// WriteJUnit writes a test case for each line of the expect block, and one for the queries themselves.
-func WriteJUnit(w io.Writer, r *scenarios.Result) error {
-	suite := junitSuite{Name: r.Scenario.Name}
-	add := func(name string, holds bool, detail string) {
-		c := junitCase{Class: suite.Name, Name: name}
-		if !holds {
-			c.Failure = &junitFailure{detail}
-			suite.Failures++
-		}
-		suite.Cases = append(suite.Cases, c)
-		suite.Tests++
+func (s *junitSuite) add(name string, holds bool, detail string) {
+	c := junitCase{Class: s.Name, Name: name}
+	if !holds {
+		c.Failure = &junitFailure{detail}
+		s.Failures++
 	}
-	fault := firstFault(r)
-	add("no query fails or differs from the cloud", fault == "", fault)
-	for _, check := range r.Checks() {
-		add(check.Expect, check.Holds, check.Detail)
-	}
-	text, err := xml.MarshalIndent(suite, "", " ")
+	s.Cases = append(s.Cases, c)
+	s.Tests++
+}
+
+func (s *junitSuite) write(w io.Writer) error {
+	text, err := xml.MarshalIndent(s, "", " ")
 	if err != nil {
 		return err
 	}
 	_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
 	return err
+}
+
+// WriteJUnit writes a test case for each line of the expect block, and one for the queries themselves.
+func WriteJUnit(w io.Writer, r *scenarios.Result) error {
+	suite := junitSuite{Name: r.Scenario.Name}
+	fault := firstFault(r)
+	suite.add("no query fails or differs from the cloud", fault == "", fault)
+	for _, check := range r.Checks() {
+		suite.add(check.Expect, check.Holds, check.Detail)
+	}
+	return suite.write(w)
 }
 
 // firstFault says why a result is incomplete, or else which query first went wrong. It is "" if all is well.

@@ -37,11 +37,14 @@ type page struct {
 type section struct {
 	Name, Description, Provenance string
 	Images                        []image
-	Summary                       htmlTable
-	Spreads                       []htmlTable
-	Accuracy                      *htmlTable
-	AccuracyImage                 image
-	Timelines                     timelines
+	Warnings                      []string
+	// Pivot is nil unless two keys or more are swept.
+	Pivot         *htmlTable
+	Summary       htmlTable
+	Spreads       []htmlTable
+	Accuracy      *htmlTable
+	AccuracyImage image
+	Timelines     timelines
 }
 
 type image struct {
@@ -75,7 +78,7 @@ func (t *table) html() htmlTable {
 		}
 		return row
 	}
-	out := htmlTable{Title: t.title, Heading: cells(t.headings()), Notes: t.notes}
+	out := htmlTable{Title: t.title, Heading: cells(t.headings()), Notes: t.allNotes()}
 	for _, row := range t.rows {
 		out.Rows = append(out.Rows, cells(row))
 	}

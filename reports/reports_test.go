@@ -83,7 +83,8 @@ func TestUsersTextStaysText(t *testing.T) {
 		"table.tex": `=cmd\textbar{}' \textless{}/script\textgreater{}\textless{}script\textgreater{}` +
 			`alert(1)\textless{}/script\textgreater{} \%\_\& \textbackslash{}input\{x\} \$a\textasciicircum{}b\#`,
 	} {
-		if strings.Count(read(name), want) != 4 { // the title, and a row for each mode
+		// The pivot has it in its title and a heading. Markdown also has the long table: its title, and a row for each mode.
+		if strings.Count(read(name), want) != map[string]int{"table.md": 6, "table.tex": 2}[name] {
 			t.Errorf("%s is\n%s", name, read(name))
 		}
 	}

@@ -39,7 +39,7 @@ func texts(p scenarios.Params, keys []string) []string {
 type sample struct{ mean, margin float64 }
 
 func sampleOf(values []float64) sample {
-	if len(values) == 0 || slices.Min(values) == slices.Max(values) {
+	if len(values) == 0 || slices.ContainsFunc(values, math.IsNaN) || slices.Min(values) == slices.Max(values) {
 		return sample{mean: scenarios.Mean(values)}
 	}
 	mean, deviation := stat.MeanStdDev(values, nil)
@@ -51,7 +51,7 @@ func sampleOf(values []float64) sample {
 func formatColumn(samples []sample, counts bool) []string {
 	places := 0
 	for _, s := range samples {
-		if counts && s.mean != math.Trunc(s.mean) {
+		if counts && s.mean > math.Floor(s.mean) {
 			places = 1
 		}
 	}
@@ -62,6 +62,9 @@ func formatColumn(samples []sample, counts bool) []string {
 	cells := make([]string, len(samples))
 	for i, s := range samples {
 		cells[i] = strconv.FormatFloat(s.mean, 'f', places, 64)
+		if math.IsNaN(s.mean) {
+			cells[i] = ""
+		}
 		if s.margin > 0 && !counts {
 			cells[i] += " ± " + strconv.FormatFloat(s.margin, 'f', places, 64)
 		}

@@ -164,13 +164,16 @@ func spreadFigures(r *scenarios.Result) []figure {
 		ratios.title += cut
 		all = all[:mostSeries]
 	}
-	for style, s := range all {
-		label := strings.Join(valuesOf(s.point, keys), ", ")
-		times.addPercentiles(label, style, s.times)
+	for _, s := range all {
+		named := series{label: strings.Join(namesOf(s.point, keys, seriesName), ", "), policy: s.point[policyKey]}
+		times.addPercentiles(named, s.times)
 		if s.ratios != nil {
-			ratios.addPercentiles(label, style, s.ratios)
+			ratios.addPercentiles(named, s.ratios)
 		}
 	}
+	styles := map[string]int{}
+	times.keepStyles(styles)
+	ratios.keepStyles(styles)
 	if !slices.ContainsFunc(all, func(s spread) bool { return s.ratios != nil && !s.uncached }) {
 		return []figure{times}
 	}
@@ -186,8 +189,7 @@ func percentileFigure(name, title, yLabel string) figure {
 	return f
 }
 
-func (f *figure) addPercentiles(label string, style int, sorted []float64) {
-	s := series{label: label, style: style}
+func (f *figure) addPercentiles(s series, sorted []float64) {
 	for _, percent := range f.positions {
 		s.points = append(s.points, sample{mean: quantile(sorted, percent/100)})
 	}

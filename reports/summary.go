@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 
@@ -10,7 +11,7 @@ import (
 )
 
 // Write prints a result: in JSON all of it, in CSV a row for each run, and
-// otherwise a row for each point of the sweep, and then how any sessions differ.
+// otherwise a row for each point of the sweep, and then how any sessions differ. LaTeX is as a paper would have it.
 func Write(w io.Writer, r *scenarios.Result, format Format) error {
 	switch format {
 	case JSON:
@@ -18,7 +19,28 @@ func Write(w io.Writer, r *scenarios.Result, format Format) error {
 	case CSV:
 		return runsTable(r).write(w, format)
 	}
-	return writeTables(w, format, append([]*table{summary(r)}, furtherTables(r)...))
+	return writeTables(w, format, tablesOf(r, format))
+}
+
+func tablesOf(r *scenarios.Result, format Format) []*table {
+	tables := []*table{summary(r)}
+	switch pivoted := pivot(r); {
+	case format == LaTeX && pivoted != nil:
+		tables[0] = pivoted
+	case format == LaTeX:
+		tables[0] = forPaper(r, tables[0])
+	case format == Markdown && pivoted != nil:
+		pivoted.notes = nil
+		tables = append(tables, pivoted)
+	}
+	for i, t := range furtherTables(r) {
+		if format == LaTeX {
+			t = forPaper(r, t)
+			t.label += fmt.Sprint("-", i+2)
+		}
+		tables = append(tables, t)
+	}
+	return tables
 }
 
 func writeTables(w io.Writer, format Format, tables []*table) error {
@@ -66,6 +88,7 @@ func summary(r *scenarios.Result) *table {
 	all := r.Points(keys)
 	samplesOf := r.Sampler(keys)
 	t := &table{title: r.Scenario.Name + ", on the " + backendName(r), columns: textColumns(keys...), notes: notes(r, all)}
+	t.remarks = remarks(r)
 	for _, point := range all {
 		t.add(valuesOf(point, keys)...)
 	}
@@ -145,15 +168,22 @@ func notes(r *scenarios.Result, all []scenarios.Where) []string {
 	} else if len(r.Runs) > len(all) {
 		lines = append(lines, "The repeated runs gave identical figures, so there is no interval.")
 	}
-	lines = append(lines, skippedNotes(r)...)
+	if r.Incomplete != "" {
+		lines = append(lines, "Incomplete: "+r.Incomplete)
+	}
+	return lines
+}
+
+func remarks(r *scenarios.Result) []string {
+	lines := skippedNotes(r)
+	if e := r.Evictions(); e.ForEntries+e.ForSize > 0 {
+		lines = append(lines, fmt.Sprintf("Evictions in all: %d for cache.entries, and %d for cache.size.", e.ForEntries, e.ForSize))
+	}
 	if r.Provenance.Verify {
 		lines = append(lines, verifyNote(r))
 	}
 	for _, check := range r.Checks() {
 		lines = append(lines, fmt.Sprintf("Expected %s: %s (%s).", check.Expect, pick(check.Holds, "holds", "FAILS"), check.Detail))
-	}
-	if r.Incomplete != "" {
-		lines = append(lines, "Incomplete: "+r.Incomplete)
 	}
 	return lines
 }
@@ -237,7 +267,8 @@ func runsTable(r *scenarios.Result) *table {
 	for i := range r.Runs {
 		row := nameOf(&r.Runs[i])
 		for _, m := range scenarios.Metrics() {
-			row = append(row, exact(m.Of(&r.Runs[i])))
+			value := m.Of(&r.Runs[i])
+			row = append(row, pick(math.IsNaN(value), "", exact(value)))
 		}
 		t.add(append(row, basisCells(r.Runs[i].Basis)...)...)
 	}

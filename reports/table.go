@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -37,7 +39,17 @@ type table struct {
 	columns []column
 	rows    [][]string
 	notes   []string
+	// remarks are notes that a paper's caption would not have.
+	remarks []string
+	// label names it in LaTeX.
+	label string
+	// over, if it is set, is a heading above the columns from overFrom on. rules has the rows that start a block.
+	over     string
+	overFrom int
+	rules    map[int]bool
 }
+
+func (t *table) allNotes() []string { return slices.Concat(t.notes, t.remarks) }
 
 type column struct {
 	heading string
@@ -128,7 +140,7 @@ func (t *table) writeText(out *strings.Builder) error {
 		}
 	}
 	err := grid.Render()
-	for _, note := range t.notes {
+	for _, note := range t.allNotes() {
 		fmt.Fprintln(out, oneLine(note))
 	}
 	return err
@@ -185,8 +197,8 @@ func (t *table) writeMarkdown(out *strings.Builder) {
 	for _, row := range t.rows {
 		line(mapped(row, markdownText))
 	}
-	if t.notes != nil {
-		fmt.Fprintf(out, "\n%s\n", strings.Join(mapped(t.notes, markdownText), "\n"))
+	if notes := t.allNotes(); len(notes) > 0 {
+		fmt.Fprintf(out, "\n%s\n", strings.Join(mapped(notes, markdownText), "\n"))
 	}
 }
 
@@ -205,14 +217,26 @@ func (t *table) writeLaTeX(out *strings.Builder) {
 	line := func(cells []string) { fmt.Fprintf(out, "%s \\\\\n", strings.Join(mapped(cells, latexText), " & ")) }
 	caption := strings.Join(mapped(append([]string{t.title + "."}, t.notes...), latexText), " ")
 	out.WriteString("% Needs \\usepackage{booktabs}.\n\\begin{table}\n\\centering\n")
-	fmt.Fprintf(out, "\\caption{%s}\n\\begin{tabular}{%s}\n\\toprule\n", caption, alignments)
+	fmt.Fprintf(out, "\\caption{%s}\n", caption)
+	if t.label != "" {
+		fmt.Fprintf(out, "\\label{tab:%s}\n", strings.Trim(notInLabel.ReplaceAllString(t.label, "-"), "-"))
+	}
+	fmt.Fprintf(out, "\\small\n\\begin{tabular}{%s}\n\\toprule\n", alignments)
+	if t.over != "" {
+		fmt.Fprintf(out, "%s\\multicolumn{%d}{c}{%s} \\\\\n\\cmidrule(l){%d-%d}\n", strings.Repeat("& ", t.overFrom),
+			len(t.columns)-t.overFrom, latexText(oneLine(t.over)), t.overFrom+1, len(t.columns))
+	}
 	line(t.headings())
-	out.WriteString("\\midrule\n")
-	for _, row := range t.rows {
+	for i, row := range t.rows {
+		if i == 0 || t.rules[i] {
+			out.WriteString("\\midrule\n")
+		}
 		line(row)
 	}
 	out.WriteString("\\bottomrule\n\\end{tabular}\n\\end{table}\n")
 }
+
+var notInLabel = regexp.MustCompile(`[^A-Za-z0-9]+`)
 
 // placesFor returns the decimal places that show a value to four digits.
 func placesFor(largest float64) int {

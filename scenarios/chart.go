@@ -20,8 +20,10 @@ type Chart struct {
 	Y      []Metric `json:"y"`
 	Where  Where    `json:"where,omitempty"`
 	// Sum lists swept keys over which the runs are added up.
-	Sum  []string `json:"sum,omitempty"`
-	LogX bool     `json:"log_x,omitempty"`
+	Sum []string `json:"sum,omitempty"`
+	// Without either of these, the values choose the scale of X.
+	LogX    bool `json:"log_x,omitempty"`
+	LinearX bool `json:"linear_x,omitempty"`
 }
 
 var chartName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)

@@ -1,9 +1,10 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,57 +16,6 @@ type Check struct {
 	Holds  bool   `json:"holds"`
 	// Detail gives the figures, and where the line fails if it does.
 	Detail string `json:"detail"`
-}
-
-// expectation compares two sides.
-type expectation struct {
-	left, right side
-	operator    string
-}
-
-// side is a factor times a metric over some runs, or the factor alone.
-type side struct {
-	factor float64
-	metric Metric
-	where  Where
-}
-
-const sidePattern = `\s*(?:([0-9][0-9.eE+-]*|\.[0-9]+)\s*\*?\s*)?(?:([a-z_]+)\s*(?:\[([^\]]*)\])?)?\s*`
-
-var expectPattern = regexp.MustCompile("^" + sidePattern + "(<=|>=|==|!=|<|>|=)" + sidePattern + "$")
-
-func (s *Scenario) expectation(text string) (e expectation, err error) {
-	m := expectPattern.FindStringSubmatch(text)
-	if m == nil || !comparesAMetric(m[1], m[2], m[5], m[6]) {
-		return e, fmt.Errorf("cannot read %q; write a comparison such as time[lsr] < 0.9 * time[lru], or rejected = 0", text)
-	}
-	e.operator = m[4]
-	if e.left, err = s.side(m[1], m[2], m[3]); err != nil {
-		return e, err
-	}
-	e.right, err = s.side(m[5], m[6], m[7])
-	return e, err
-}
-
-// comparesAMetric reports whether neither side is empty, and one at least has a metric.
-func comparesAMetric(leftFactor, leftMetric, rightFactor, rightMetric string) bool {
-	return leftFactor+leftMetric != "" && rightFactor+rightMetric != "" && leftMetric+rightMetric != ""
-}
-
-func (s *Scenario) side(factor, metric, selectors string) (out side, err error) {
-	out.factor = 1
-	if factor != "" {
-		if out.factor, err = strconv.ParseFloat(factor, 64); err != nil {
-			return out, fmt.Errorf("%q is not a number", factor)
-		}
-	}
-	if out.where, err = s.selected(selectors); err != nil {
-		return out, err
-	}
-	if metric != "" {
-		err = out.metric.UnmarshalText([]byte(metric))
-	}
-	return out, err
 }
 
 // selected reads selectors such as "lsr, cache.entries=5". A value alone names the one key that has it.
@@ -95,13 +45,31 @@ func (s *Scenario) selected(selectors string) (Where, error) {
 	return where, nil
 }
 
-func (s *Scenario) checkExpect() error {
+// checkExpect also refuses a metric, there or in a chart, that the runs will lack.
+func (s *Scenario) checkExpect(onPhone bool) error {
+	check := func(key string, m Metric) error {
+		if m.needsPhone() && !onPhone {
+			return s.places.Errorf(key, "only a run on a phone has %s; a modelled one has energy, in mAh", m)
+		}
+		return nil
+	}
+	var faults []error
 	for i, text := range s.Expect {
-		if _, err := s.expectation(text); err != nil {
-			return s.places.Errorf("expect."+strconv.Itoa(i), "%v", err)
+		key := "expect." + strconv.Itoa(i)
+		e, err := s.expectation(text)
+		if err != nil {
+			return s.places.Errorf(key, "%v", err)
+		}
+		for _, f := range e.figures {
+			faults = append(faults, check(key, f.metric))
 		}
 	}
-	return nil
+	for i, c := range s.Charts {
+		for _, m := range c.Y {
+			faults = append(faults, check("charts."+strconv.Itoa(i), m))
+		}
+	}
+	return cmp.Or(faults...)
 }
 
 // Checks evaluates the expect block. A line must hold at every point of the
@@ -109,7 +77,7 @@ func (s *Scenario) checkExpect() error {
 func (r *Result) Checks() []Check {
 	checks := make([]Check, len(r.Scenario.Expect))
 	keys := r.Scenario.Sweep.Keys()
-	samples := r.Sampler(keys)
+	runsAt := r.runsBy(keys)
 	for i, text := range r.Scenario.Expect {
 		checks[i] = Check{Expect: text, Detail: "there are no runs to judge it on"}
 		e, err := r.Scenario.expectation(text)
@@ -118,29 +86,80 @@ func (r *Result) Checks() []Check {
 			continue
 		}
 		for _, point := range r.Points(keys) {
-			left, right := e.left.value(samples, point), e.right.value(samples, point)
-			checks[i].Holds = e.holds(left, right)
-			checks[i].Detail = fmt.Sprintf("%.6g against %.6g", left, right)
-			if !checks[i].Holds {
-				maps.DeleteFunc(point, func(key, _ string) bool { return e.left.where[key] != "" || e.right.where[key] != "" })
-				if len(point) > 0 {
-					checks[i].Detail += " at " + point.String()
-				}
-				break
+			checks[i].Holds, checks[i].Detail = r.judge(e, func(f figure) *Result { return runsAt(point.And(f.where)) })
+			if checks[i].Holds {
+				continue
 			}
+			for _, f := range e.figures {
+				maps.DeleteFunc(point, func(key, _ string) bool { return f.where[key] != "" })
+			}
+			if len(point) > 0 {
+				checks[i].Detail += " at " + point.String()
+			}
+			break
 		}
 	}
 	return checks
 }
 
-func (s side) value(samples func(Metric, Where) []float64, point Where) float64 {
-	if s.metric == "" {
-		return s.factor
+// judge evaluates a line at one point, given the runs behind each of its figures.
+func (r *Result) judge(e expectation, runsOf func(figure) *Result) (holds bool, detail string) {
+	means := make([]float64, len(e.figures))
+	for i, f := range e.figures {
+		runs := runsOf(f)
+		if means[i] = Mean(runs.Samples(f.metric, nil)); math.IsNaN(means[i]) {
+			return false, "no figure for " + f.text + ", which these runs lack"
+		}
 	}
-	return s.factor * Mean(samples(s.metric, point.And(s.where)))
+	left, right := e.left.value(means), e.right.value(means)
+	detail = fmt.Sprintf("%.6g against %.6g", left, right)
+	if math.IsInf(left-right, 0) || math.IsNaN(left-right) {
+		return false, detail + ", by a division by 0"
+	}
+	if why := unlike(e.figures, runsOf); why != "" && !r.Scenario.AllowDifferentQueries {
+		return false, detail + ", but " + why + " (allow_different_queries: true lets that pass)"
+	}
+	return e.holds(left, right), detail
 }
 
-// holds is false for NaN, the mean of runs that are missing.
+// unlike says how the runs behind some figures did not do the same work, or returns "".
+func unlike(figures []figure, runsOf func(figure) *Result) string {
+	var first []string
+	var firstText string
+	for _, f := range figures {
+		if f.metric.countsAnswers() {
+			continue
+		}
+		answered := runsOf(f).answered()
+		switch {
+		case answered == nil:
+			return "no query was answered for " + f.text
+		case first == nil:
+			first, firstText = answered, f.text
+		case !slices.Equal(first, answered):
+			return fmt.Sprintf("%s and %s are of runs that answered different queries, %d and %d of them",
+				firstText, f.text, len(first), len(answered))
+		}
+	}
+	return ""
+}
+
+// countsAnswers reports whether a metric is about the very queries that go unanswered.
+func (m Metric) countsAnswers() bool {
+	return m == "rejected" || m == "rejected_percent" || m == "failed" || m == "answered_percent"
+}
+
+func (r *Result) answered() (queries []string) {
+	for i := range r.Runs {
+		for n := range r.Runs[i].Queries {
+			if q := &r.Runs[i].Queries[n]; q.Answered() {
+				queries = append(queries, q.SQL)
+			}
+		}
+	}
+	return queries
+}
+
 func (e expectation) holds(left, right float64) bool {
 	switch e.operator {
 	case "<":
@@ -152,7 +171,7 @@ func (e expectation) holds(left, right float64) bool {
 	case ">=":
 		return left >= right
 	case "!=":
-		return left < right || left > right
+		return left != right
 	default: // = or ==
 		return left == right
 	}

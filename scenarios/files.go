@@ -88,7 +88,7 @@ func (s *Scenario) script(key string, q Queries) (script, error) {
 		return script{}, err
 	}
 	if q.Log != "" {
-		text, path, err := s.readWith(workload.ReadLog, key+".log", q.Log)
+		text, path, err := s.readWith(logReader(key, q.Encoding), key+".log", q.Log)
 		log := &piece{text, textfile.Place{File: path}}
 		return script{log: log, users: q.Users, reset: q.Reset, skipInvalid: q.SkipInvalid}, err
 	}
@@ -104,7 +104,7 @@ func (s *Scenario) script(key string, q Queries) (script, error) {
 		q.File = filepath.Join(g.From, g.SetFile())
 	}
 	if q.File != "" {
-		text, path, err := s.read(fileKey, q.File)
+		text, path, err := s.readWith(queryReader(key, q.Encoding), fileKey, q.File)
 		return script{pieces: []piece{{text, textfile.Place{File: path}}}, skipInvalid: q.SkipInvalid}, err
 	}
 	pieces := make([]piece, len(q.Queries))
@@ -124,14 +124,16 @@ func (sc script) queries(cat *catalog.Catalog, knownFunctionsOnly bool, log io.W
 	warnings := 0
 	for _, p := range sc.pieces {
 		for parsed, err := range hiveql.Script(p.text, p.at) {
+			var doubt error
 			if err == nil {
-				err = checkQuery(parsed, cat, knownFunctionsOnly)
+				doubt, err = checkQuery(parsed, cat, knownFunctionsOnly)
 			}
 			switch {
 			case err == nil:
 				texts = append(texts, parsed.SQL)
-				if warnings < mostFaults {
-					warnings += warnOfLookalike(parsed, "", log)
+				if doubt != nil && warnings < mostFaults {
+					progress.Note(log, "Warning: %v", doubt)
+					warnings++
 				}
 			case sc.skipInvalid:
 				progress.Note(log, "Skipped %v", err)
@@ -145,22 +147,14 @@ func (sc script) queries(cat *catalog.Catalog, knownFunctionsOnly bool, log io.W
 	return texts, errors.Join(faults...)
 }
 
-func checkQuery(parsed *hiveql.Parsed, cat *catalog.Catalog, knownFunctionsOnly bool) error {
+// checkQuery also returns what may not be meant in a query that is valid.
+func checkQuery(parsed *hiveql.Parsed, cat *catalog.Catalog, knownFunctionsOnly bool) (doubt, err error) {
 	statement, err := parsed.Bind(cat)
-	if err != nil || !knownFunctionsOnly {
-		return err
+	if err == nil && knownFunctionsOnly {
+		err = statement.RefuseUnknown("this backend")
 	}
-	return statement.RefuseUnknown("this backend")
-}
-
-// warnOfLookalike warns of the first string in a query that may not match the text that it looks like,
-// and returns how many warnings it gave. The string's place is written after within.
-func warnOfLookalike(parsed *hiveql.Parsed, within string, log io.Writer) int {
-	for text, at := range parsed.Strings() {
-		if what := textfile.Lookalike(text); what != "" {
-			progress.Note(log, "Warning: %s%s: %.40q holds %s, and text is compared byte for byte", within, at, text, what)
-			return 1
-		}
+	if err != nil {
+		return nil, err
 	}
-	return 0
+	return parsed.Doubt(statement), nil
 }

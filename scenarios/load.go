@@ -187,9 +187,9 @@ func (s *Scenario) generates(section string) bool {
 func (s *Scenario) clear(section string) {
 	switch section {
 	case "warmup":
-		s.Warmup = Queries{SkipInvalid: s.Warmup.SkipInvalid}
+		s.Warmup = Queries{SkipInvalid: s.Warmup.SkipInvalid, Encoding: s.Warmup.Encoding}
 	case "workload":
-		s.Workload = Queries{SkipInvalid: s.Workload.SkipInvalid}
+		s.Workload = Queries{SkipInvalid: s.Workload.SkipInvalid, Encoding: s.Workload.Encoding}
 	case "dataset":
 		s.Dataset = datagen.Spec{}
 	}
@@ -199,11 +199,12 @@ func (s *Scenario) clear(section string) {
 func onlyOfKind(d datagen.Spec) datagen.Spec {
 	switch d.Kind {
 	case datagen.TPCH:
-		return datagen.Spec{Kind: d.Kind, Scale: d.Scale}
+		return datagen.Spec{Kind: d.Kind, Storage: d.Storage, Scale: d.Scale}
 	case datagen.ExpTable:
-		return datagen.Spec{Kind: d.Kind, Rows: d.Rows, Seed: d.Seed}
+		return datagen.Spec{Kind: d.Kind, Storage: d.Storage, Rows: d.Rows, Seed: d.Seed}
 	}
-	return datagen.Spec{Kind: d.Kind, Tables: d.Tables, Encoding: d.Encoding}
+	d.Scale, d.Rows, d.Seed = 0, 0, nil
+	return d
 }
 
 func (s *Scenario) clone() *Scenario {

@@ -120,12 +120,13 @@ func (c logCheck) keepValid(sessions []workload.Session, sc *script) (Skipped, e
 				continue
 			}
 			at := textfile.Place{File: sc.log.at.File, Line: q.Line}
-			parsed, err := c.parse(q.SQL, at)
+			doubt, err := c.parse(q.SQL, at)
 			switch {
 			case err == nil:
 				valid[q.SQL] = true
-				if warnings < mostFaults {
-					warnings += warnOfLookalike(parsed, at.String()+": in the query, ", c.notes)
+				if doubt != nil && warnings < mostFaults {
+					progress.Note(c.notes, "Warning: %s: in the query, %v", at, doubt)
+					warnings++
 				}
 			case sc.skipInvalid:
 				skipped.Invalid++
@@ -143,10 +144,10 @@ func (c logCheck) keepValid(sessions []workload.Session, sc *script) (Skipped, e
 }
 
 // parse gives a fault the place of its entry. Quotes and escapes keep a place within the query from being one in the file.
-func (c logCheck) parse(sql string, at textfile.Place) (*hiveql.Parsed, error) {
+func (c logCheck) parse(sql string, at textfile.Place) (doubt, err error) {
 	parsed, err := hiveql.Parse(sql)
 	if err == nil {
-		err = checkQuery(parsed, c.catalog, c.knownFunctionsOnly)
+		doubt, err = checkQuery(parsed, c.catalog, c.knownFunctionsOnly)
 	}
 	if fault, ok := errors.AsType[*textfile.Error](err); ok && fault.Place.Line > 0 {
 		return nil, at.Errorf("%s (%s of the query)", fault.Cause, fault.Place)
@@ -154,5 +155,5 @@ func (c logCheck) parse(sql string, at textfile.Place) (*hiveql.Parsed, error) {
 	if err != nil {
 		return nil, at.Errorf("%v", err)
 	}
-	return parsed, nil
+	return doubt, nil
 }

@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -36,9 +35,18 @@ func cloudBasis(b Bases) Basis { return b.Cloud }
 func energyBasis(b Bases) Basis { return b.Energy }
 func modelled(Bases) Basis      { return Modelled }
 
-func ofPhone(value func(*Phone) float64) func(*Run) float64 {
-	return func(r *Run) float64 { return value(cmp.Or(r.Phone, &Phone{})) }
+// ofGauge gives a figure that only a phone's gauge has.
+func ofGauge(value func(*Phone) float64) func(*Run) float64 {
+	return func(r *Run) float64 {
+		if r.Phone == nil || r.Phone.Gauge == "" {
+			return math.NaN()
+		}
+		return value(r.Phone)
+	}
 }
+
+// needsPhone reports whether no run on the emulator has the metric.
+func (m Metric) needsPhone() bool { return m == "net_energy_mah" || m == "energy_j" }
 
 func (r *Run) prefetched() Prefetched { return valueOr(r.Prefetch, Prefetched{}) }
 
@@ -83,12 +91,15 @@ var metrics = []metric{
 		return 100 * float64(r.Events.Exact+r.Events.Extended) / float64(max(len(r.Queries), 1))
 	}, nil},
 	{"prefetch_accuracy_percent", "Prefetches used (%)", func(r *Run) float64 {
-		p := r.prefetched()
+		p := r.Prefetch
+		if p == nil {
+			return math.NaN()
+		}
 		return 100 * float64(p.Used) / float64(max(p.Fetched+p.Interrupted, 1))
 	}, nil},
 	{"wasted_bytes", "Wasted (bytes)", func(r *Run) float64 { return float64(r.prefetched().Wasted) }, nil},
-	{"net_energy_mah", "Net energy (mAh)", ofPhone(func(p *Phone) float64 { return float64(p.Net) }), energyBasis},
-	{"energy_j", "Energy (J)", ofPhone(func(p *Phone) float64 { return p.Joules }), energyBasis},
+	{"net_energy_mah", "Net energy (mAh)", ofGauge(func(p *Phone) float64 { return float64(p.Net) }), energyBasis},
+	{"energy_j", "Energy (J)", ofGauge(func(p *Phone) float64 { return p.Joules }), energyBasis},
 	{"model_time_s", "Model's time (s)", func(r *Run) float64 { return float64(r.modelled().Time) }, modelled},
 	{"model_energy_mah", "Model's energy (mAh)", func(r *Run) float64 { return float64(r.modelled().Energy) }, modelled},
 	{"exact", "Exact", func(r *Run) float64 { return float64(r.Events.Exact) }, nil},
@@ -107,6 +118,8 @@ var metrics = []metric{
 	{"refetched_rows", "Rows of hits fetched from the cloud", sumOver(func(q *Record) int {
 		return q.Rows * one(q.Plan == client.InCloud && q.Used != nil)
 	}), nil},
+	{"evicted_for_entries", "Evictions for entries", func(r *Run) float64 { return float64(r.Evictions().ForEntries) }, nil},
+	{"evicted_for_size", "Evictions for size", func(r *Run) float64 { return float64(r.Evictions().ForSize) }, nil},
 }
 
 func one(condition bool) int {
@@ -133,7 +146,7 @@ func (m Metric) find() metric {
 	return metric{label: string(m), of: func(*Run) float64 { return math.NaN() }}
 }
 
-// Of returns the figure of a run, or NaN if there is no such metric.
+// Of returns the figure of a run, or NaN if the run lacks it or there is no such metric.
 func (m Metric) Of(r *Run) float64 { return m.find().of(r) }
 
 // Label names the metric and its unit, for a heading.

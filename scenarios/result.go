@@ -139,14 +139,15 @@ type Record struct {
 	// Verified is nil when no comparison was asked for or possible.
 	Verified *bool `json:"verified,omitempty"`
 	Spent
-	OverLimit  bool            `json:"over_limit,omitempty"`
-	Options    []client.Option `json:"options,omitempty"`
-	Used       []string        `json:"used,omitempty"`
-	Remainders []string        `json:"remainders,omitempty"`
-	Widened    bool            `json:"widened,omitempty"`
-	Stored     bool            `json:"stored,omitempty"`
-	Covered    []string        `json:"covered,omitempty"`
-	Evicted    []string        `json:"evicted,omitempty"`
+	OverLimit  bool             `json:"over_limit,omitempty"`
+	Options    []client.Option  `json:"options,omitempty"`
+	Used       []string         `json:"used,omitempty"`
+	Remainders []string         `json:"remainders,omitempty"`
+	Widened    bool             `json:"widened,omitempty"`
+	Stored     bool             `json:"stored,omitempty"`
+	Covered    []string         `json:"covered,omitempty"`
+	Evicted    []string         `json:"evicted,omitempty"`
+	Evictions  client.Evictions `json:"evictions,omitzero"`
 	// Prefetch is what the prefetcher did after the query. Its cost is not the query's.
 	Prefetch *client.Idle `json:"prefetch,omitempty"`
 	// Error says why the query failed, or how its answer differed from the cloud's.
@@ -162,6 +163,7 @@ func NewRecord(sql string, out client.Outcome, err error) Record {
 		SQL: sql, Event: out.Event, Plan: out.Plan, Spent: Spent{out.Cost, out.Usage}, OverLimit: out.OverLimit,
 		Options: out.Options, Used: out.Used, Remainders: out.Remainders, Widened: out.Widened,
 		Stored: out.Stored, Covered: out.Covered, Evicted: out.Evicted, EstimatedRows: out.EstimatedRows,
+		Evictions: out.Evictions,
 	}
 	if err != nil {
 		r.Error = err.Error()
@@ -171,6 +173,9 @@ func NewRecord(sql string, out client.Outcome, err error) Record {
 	}
 	return r
 }
+
+// Answered reports whether the query got an answer.
+func (r *Record) Answered() bool { return r.Plan != client.Rejected && r.Plan != client.Failed }
 
 func (r *Record) keep(answer *rows.Table, ordered bool) {
 	r.Columns = answer.Fields()

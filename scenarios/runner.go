@@ -81,7 +81,7 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkExpect(); err != nil {
+	if err := s.checkExpect(r.options.Phone != nil); err != nil {
 		return nil, err
 	}
 	result := r.newResult(s, setups)

@@ -86,6 +86,12 @@ func (r *Result) Points(keys []string) []Where {
 // Sampler returns a function that does what Samples does, in less time when it
 // is called for many points. Each Where that it gets must have all the keys.
 func (r *Result) Sampler(keys []string) func(Metric, Where) []float64 {
+	runsAt := r.runsBy(keys)
+	return func(m Metric, where Where) []float64 { return runsAt(where).Samples(m, nil) }
+}
+
+// runsBy returns a function that gives the runs that match a Where, which must have all the keys.
+func (r *Result) runsBy(keys []string) func(Where) *Result {
 	id := func(valueOf func(key string) string) string {
 		var text []byte
 		for _, key := range keys {
@@ -98,10 +104,14 @@ func (r *Result) Sampler(keys []string) func(Metric, Where) []float64 {
 		point := id(run.Params.Text)
 		byPoint[point] = append(byPoint[point], run)
 	}
-	return func(m Metric, where Where) []float64 {
-		point := id(func(key string) string { return where[key] })
-		atPoint := Result{Runs: byPoint[point]}
-		return atPoint.Samples(m, where)
+	return func(where Where) *Result {
+		matching := &Result{}
+		for _, run := range byPoint[id(func(key string) string { return where[key] })] {
+			if where.Matches(&run) {
+				matching.Runs = append(matching.Runs, run)
+			}
+		}
+		return matching
 	}
 }
 
@@ -116,7 +126,7 @@ func (r *Result) Samples(m Metric, where Where) []float64 {
 	index := make(map[sample]int)
 	for i := range r.Runs {
 		run := &r.Runs[i]
-		isCopy := run.Repeat > 1 && run.Basis.Cloud == Modelled && run.Basis.Time == Modelled
+		isCopy := run.Repeat > 1 && !run.IsMeasured()
 		if isCopy || !where.Matches(run) {
 			continue
 		}

@@ -37,6 +37,8 @@ type Scenario struct {
 	Seed        uint64           `json:"seed"`
 	Expect      []string         `json:"expect,omitempty"`
 	Charts      []Chart          `json:"charts,omitempty"`
+	// AllowDifferentQueries lets Expect compare runs that answered different queries.
+	AllowDifferentQueries bool `json:"allow_different_queries,omitempty"`
 	// ChartedOnly leaves out the points of the sweep that no chart draws.
 	ChartedOnly bool `json:"charted_only,omitempty"`
 	// OmitOptions leaves the plans that were weighed out of each query's record, of which they are about a third.
@@ -99,6 +101,8 @@ type Queries struct {
 	Users []string `json:"users,omitempty"`
 	// Reset is for a log, or a generator with sessions.
 	Reset Reset `json:"reset,omitempty"`
+	// Encoding names the code page of a file or log that is not Unicode.
+	Encoding string `json:"encoding,omitempty"`
 	// SkipInvalid passes over what is not a valid query, with a warning, instead of refusing to start.
 	SkipInvalid bool `json:"skip_invalid,omitempty"`
 }

@@ -155,6 +155,7 @@ func (s *Scenario) DatasetSpec() (datagen.Spec, error) {
 	_, hasScale := s.places["dataset.scale"]
 	_, hasRows := s.places["dataset.rows"]
 	spec.Kind = datagen.Kind(strings.ToLower(string(spec.Kind)))
+	spec.Storage = datagen.Storage(strings.ToLower(string(spec.Storage)))
 	switch spec.Kind {
 	case "":
 		return spec, s.places.Errorf("dataset", "a scenario needs one, such as {kind: tpch, scale: 0.1}")

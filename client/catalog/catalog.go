@@ -16,6 +16,7 @@ type Catalog struct {
 
 // Relation is a table and its statistics.
 type Relation struct {
+	// Name is DATABASE.TABLE for a table of another database than the catalogue's.
 	Name string `json:"name"`
 	Rows int64  `json:"rows"`
 	// RowBytes and MaxRowBytes are the mean and greatest size of a row as delimited text.

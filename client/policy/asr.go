@@ -32,9 +32,11 @@ const (
 	remembered = 8
 )
 
-func newASR(c Config) Policy { return &asr{config: c} }
+func newASR(c Config) Policy {
+	return &asr{config: c, worths: newRanking[savings](c), past: newQueue[float64](c)}
+}
 
-func (p *asr) tick() { p.age += math.Ln2 / (halfLife * float64(max(len(p.worths.entries), 4))) }
+func (p *asr) tick() { p.age += math.Ln2 / (halfLife * float64(max(p.worths.len(), 4))) }
 
 // plus adds two savings.
 func plus(a, b float64) float64 {
@@ -68,7 +70,7 @@ func (p *asr) Accept(e Entry, full bool) bool {
 		_, earlier := p.past.remove(s)
 		p.incoming = plus(earlier, p.incoming)
 	}
-	if full && p.incoming-p.share(e)-math.Log(margin) < p.worths.entries[0].priority {
+	if full && p.incoming-p.share(e)-math.Log(margin) < p.worths.lowest().priority {
 		p.remember(e.Key, p.incoming)
 		return false
 	}
@@ -77,7 +79,7 @@ func (p *asr) Accept(e Entry, full bool) bool {
 
 func (p *asr) remember(key Key, total float64) {
 	p.past.push(key, total)
-	for len(p.past.slots) > remembered*max(len(p.worths.entries), 8) {
+	for p.past.len() > remembered*max(p.worths.len(), 8) {
 		p.past.remove(p.past.oldest())
 	}
 }
@@ -88,7 +90,7 @@ func (p *asr) Admit(e Entry) {
 
 func (p *asr) Hit(h Hit) {
 	p.tick()
-	entry := p.worths.find(h.Key)
+	entry := p.worths.entry(h.Key)
 	entry.note.total = plus(entry.note.total, p.now(h.Saved))
 	p.worths.use(entry, entry.note.total-entry.note.share)
 }

@@ -7,7 +7,7 @@ type belady struct {
 	uses    ranking[struct{}]
 }
 
-func newBelady(c Config) Policy { return &belady{nextUse: c.NextUse} }
+func newBelady(c Config) Policy { return &belady{nextUse: c.NextUse, uses: newRanking[struct{}](c)} }
 
 func (p *belady) priority(key Key) float64 {
 	if p.nextUse == nil {
@@ -17,6 +17,6 @@ func (p *belady) priority(key Key) float64 {
 }
 
 func (p *belady) Admit(e Entry)    { p.uses.add(e.Key, p.priority(e.Key), struct{}{}) }
-func (p *belady) Hit(h Hit)        { p.uses.use(p.uses.find(h.Key), p.priority(h.Key)) }
+func (p *belady) Hit(h Hit)        { p.uses.use(p.uses.entry(h.Key), p.priority(h.Key)) }
 func (p *belady) Cover(old, _ Key) { p.uses.remove(old) }
 func (p *belady) Evict(Entry) Key  { return p.uses.removeLowest().key }

@@ -3,6 +3,6 @@ package policy
 // fifo evicts the entry that was stored longest ago. It is LRU that ignores hits.
 type fifo struct{ lru }
 
-func newFIFO(Config) Policy { return &fifo{} }
+func newFIFO(c Config) Policy { return &fifo{lru{newQueue[struct{}](c)}} }
 
 func (*fifo) Hit(Hit) {}

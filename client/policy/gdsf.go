@@ -9,7 +9,7 @@ type gdsf struct {
 
 type usage struct{ count, cost, size float64 }
 
-func newGDSF(Config) Policy { return &gdsf{} }
+func newGDSF(c Config) Policy { return &gdsf{priorities: newRanking[usage](c)} }
 
 func (p *gdsf) priority(u usage) float64 { return p.inflation + u.count*u.cost/u.size }
 
@@ -19,7 +19,7 @@ func (p *gdsf) Admit(e Entry) {
 }
 
 func (p *gdsf) Hit(h Hit) {
-	entry := p.priorities.find(h.Key)
+	entry := p.priorities.entry(h.Key)
 	entry.note.count++
 	p.priorities.use(entry, p.priority(entry.note))
 }

@@ -3,7 +3,7 @@ package policy
 // lru evicts the entry that was used longest ago.
 type lru struct{ recency queue[struct{}] }
 
-func newLRU(Config) Policy { return &lru{} }
+func newLRU(c Config) Policy { return &lru{newQueue[struct{}](c)} }
 
 func (p *lru) Admit(e Entry)    { p.recency.push(e.Key, struct{}{}) }
 func (p *lru) Hit(h Hit)        { p.recency.renew(p.recency.find(h.Key)) }

@@ -12,7 +12,7 @@ type points float64
 
 var reward = [...]points{Exact: 1, Extended: 0.5, Partial: 0.25}
 
-func newLSR(Config) Policy { return &lsr{} }
+func newLSR(c Config) Policy { return &lsr{scores: newRanking[points](c)} }
 
 func (p *lsr) Admit(e Entry) {
 	p.scores.add(e.Key, e.Score+float64(p.inherited), p.inherited)
@@ -20,7 +20,7 @@ func (p *lsr) Admit(e Entry) {
 }
 
 func (p *lsr) Hit(h Hit) {
-	entry := p.scores.find(h.Key)
+	entry := p.scores.entry(h.Key)
 	entry.note += reward[h.Kind]
 	p.scores.use(entry, entry.priority+float64(reward[h.Kind]))
 }

@@ -78,6 +78,8 @@ type Config struct {
 	Entries int
 	Bytes   int64
 	Seed    uint64
+	// Keys, if it is above 0, is above every key, so that a slice can do for a map.
+	Keys int
 	// NextUse is for clairvoyant policies. It returns the position, from 1, of the
 	// next request that an entry could serve with a hit of that kind or better, or Never.
 	NextUse func(key Key, least HitKind) int64

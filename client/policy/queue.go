@@ -1,43 +1,22 @@
 package policy
 
-// queue is a list of entries from oldest to newest, each with a note of the
-// policy's own. Its nodes live in one slice, so that a long trace allocates nothing.
-type queue[T any] struct {
-	nodes []node[T] // nodes[none] joins the two ends
-	slots map[Key]slot
-	spare []slot
-}
-
-// slot is the place of an entry in a queue, for as long as it stays there.
-type slot int32
-
-const none slot = 0
+// queue is a list of entries from oldest to newest, each with a note of the policy's own. nodes[none] joins its two ends.
+type queue[T any] struct{ pool[node[T]] }
 
 type node[T any] struct {
-	key          Key
 	note         T
+	key          Key
 	older, newer slot
 }
 
-func (q *queue[T]) find(key Key) slot { return q.slots[key] }
+func newQueue[T any](c Config) queue[T] { return queue[T]{newPool[node[T]](c)} }
 
 func (q *queue[T]) oldest() slot { return q.nodes[none].newer }
 
 // push adds an entry as the newest.
 func (q *queue[T]) push(key Key, note T) {
-	if q.nodes == nil {
-		q.nodes = make([]node[T], 1)
-		q.slots = make(map[Key]slot)
-	}
-	s := slot(len(q.nodes))
-	if last := len(q.spare) - 1; last >= 0 {
-		s = q.spare[last]
-		q.spare = q.spare[:last]
-	} else {
-		q.nodes = append(q.nodes, node[T]{})
-	}
+	s := q.claim(key)
 	q.nodes[s].key, q.nodes[s].note = key, note
-	q.slots[key] = s
 	q.link(s)
 }
 
@@ -49,8 +28,7 @@ func (q *queue[T]) renew(s slot) {
 
 func (q *queue[T]) remove(s slot) (Key, T) {
 	q.unlink(s)
-	delete(q.slots, q.nodes[s].key)
-	q.spare = append(q.spare, s)
+	q.release(q.nodes[s].key, s)
 	return q.nodes[s].key, q.nodes[s].note
 }
 

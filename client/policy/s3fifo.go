@@ -39,6 +39,7 @@ func (p *portion) over() bool {
 
 func newS3FIFO(c Config) Policy {
 	p := &s3fifo{}
+	p.small.queue, p.main.queue, p.ghost.queue = newQueue[counted](c), newQueue[counted](c), newQueue[counted](c)
 	tenths := func(total, n int64) int64 { return min(max(total*n/10, 1), total) }
 	entries := int64(c.Entries)
 	p.small.maxEntries = tenths(entries, 1)

@@ -13,7 +13,7 @@ type accesses struct{ rate, last, delayPerByte float64 }
 // newestShare is the weight of the latest interval in the moving average of the rate.
 const newestShare = 0.25
 
-func newSAIU(Config) Policy { return &saiu{} }
+func newSAIU(c Config) Policy { return &saiu{gains: newRanking[accesses](c)} }
 
 func (p *saiu) access(a *accesses) float64 {
 	p.clock++
@@ -24,13 +24,13 @@ func (p *saiu) access(a *accesses) float64 {
 
 // Admit takes the entry's last access to lie as far back as the cache has entries.
 func (p *saiu) Admit(e Entry) {
-	a := accesses{last: p.clock - float64(len(p.gains.entries)), delayPerByte: e.Seconds / float64(max(e.Bytes, 1))}
+	a := accesses{last: p.clock - float64(p.gains.len()), delayPerByte: e.Seconds / float64(max(e.Bytes, 1))}
 	gain := p.access(&a)
 	p.gains.add(e.Key, gain, a)
 }
 
 func (p *saiu) Hit(h Hit) {
-	entry := p.gains.find(h.Key)
+	entry := p.gains.entry(h.Key)
 	p.gains.use(entry, p.access(&entry.note))
 }
 

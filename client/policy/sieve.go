@@ -7,7 +7,7 @@ type sieve struct {
 	hand  slot
 }
 
-func newSieve(Config) Policy { return &sieve{} }
+func newSieve(c Config) Policy { return &sieve{marks: newQueue[bool](c)} }
 
 func (p *sieve) Admit(e Entry)    { p.marks.push(e.Key, false) }
 func (p *sieve) Hit(h Hit)        { p.marks.nodes[p.marks.find(h.Key)].note = true }

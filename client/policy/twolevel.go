@@ -11,14 +11,14 @@ type twoLevel struct {
 // The paper does not say how many candidates there are. We take the older half, up to this many.
 const mostCandidates = 16
 
-func newTwoLevel(c Config) Policy { return &twoLevel{support: c.Support} }
+func newTwoLevel(c Config) Policy { return &twoLevel{lru{newQueue[struct{}](c)}, c.Support} }
 
 func (p *twoLevel) Evict(incoming Entry) Key {
 	if p.support == nil {
 		return p.lru.Evict(incoming)
 	}
 	q := &p.recency
-	candidates := min((len(q.slots)+1)/2, mostCandidates)
+	candidates := min((q.len()+1)/2, mostCandidates)
 	candidate := q.oldest()
 	victim := candidate
 	least := p.support(q.nodes[victim].key)

@@ -20,7 +20,7 @@ type source struct {
 	first map[string]int
 }
 
-// sourceOf returns nil for outer joins, subqueries and a relation joined to itself.
+// sourceOf returns nil for outer joins, subqueries and a relation joined to itself or to a namesake.
 func sourceOf(from []hiveql.Source) *source {
 	if len(from) == 0 || slices.ContainsFunc(from, func(s hiveql.Source) bool {
 		return s.Relation == nil || !s.IsInner()
@@ -33,11 +33,14 @@ func sourceOf(from []hiveql.Source) *source {
 		s.relation = &catalog.Relation{}
 	}
 	var tables []string
-	for i, each := range from {
-		if i > 0 && each.Table == from[i-1].Table {
+	seen := map[string]bool{}
+	for _, each := range from {
+		withoutDatabase := each.Table[strings.IndexByte(each.Table, '.')+1:]
+		if seen[withoutDatabase] {
 			return nil
 		}
-		table, prefix := hiveql.QuoteName(each.Table), ""
+		seen[withoutDatabase] = true
+		table, prefix := hiveql.QuoteTable(each.Table), ""
 		tables = append(tables, table)
 		s.first[each.Alias] = len(s.names)
 		if s.joined {

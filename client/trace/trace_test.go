@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"os"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -88,8 +86,11 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("id,size\na,1\nb,9\na,3\n"))
 	f.Add(bytes.Repeat([]byte{1, 0, 0}, 16))
 	f.Add([]byte{0x28, 0xb5, 0x2f, 0xfd, 0, 0})
+	f.Add([]byte("# time id size\n1 \"a\" 5\n"))
+	f.Add([]byte("0,k,3,97,1,get,0\n"))
 	f.Fuzz(func(t *testing.T, content []byte) {
-		tr, err := trace.Read(bytes.NewReader(content), "t")
+		content, columns, _ := bytes.Cut(content, []byte("~"))
+		tr, err := trace.ReadAs(bytes.NewReader(content), "t", string(columns))
 		if _, input := errors.AsType[*textfile.Error](err); err != nil && !input {
 			t.Fatalf("not an input error: %v", err)
 		}
@@ -100,37 +101,5 @@ func FuzzRead(f *testing.F) {
 			_, err := tr.Replay(t.Context(), name, policy.Config{Entries: 2, Bytes: 10})
 			testkit.Check(t, err)
 		}
-	})
-}
-
-// The baseline is the least that any cache must do: one map operation a request.
-func BenchmarkReplayLRU(b *testing.B) {
-	const requests = 1_000_000
-	var built trace.Builder
-	ids := make([]uint64, requests)
-	zipf := rand.NewZipf(rand.New(rand.NewPCG(1, 1)), 1.01, 10, 200_000)
-	for i := range ids {
-		ids[i] = zipf.Uint64()
-		built.Add(strconv.FormatUint(ids[i], 10), 1)
-	}
-	rate := func(b *testing.B) { b.ReportMetric(float64(b.N)*requests/b.Elapsed().Seconds()/1e6, "Mreq/s") }
-	var counting testkit.Baseline
-	b.Run("map", func(b *testing.B) {
-		for b.Loop() {
-			counts := map[uint64]int{}
-			for _, id := range ids {
-				counts[id]++
-			}
-		}
-		rate(b)
-		counting.Set(b)
-	})
-	b.Run("replay", func(b *testing.B) {
-		for b.Loop() {
-			_, err := built.Replay(b.Context(), "lru", policy.Config{Entries: 5000})
-			testkit.Check(b, err)
-		}
-		rate(b)
-		counting.Report(b, "×map")
 	})
 }

@@ -21,6 +21,7 @@ import (
 	"moccad/cluster/service"
 	"moccad/cluster/stack"
 	"moccad/datagen"
+	"moccad/internal/progress"
 	"moccad/internal/suggest"
 	"moccad/internal/textfile"
 )
@@ -198,7 +199,7 @@ func (s *Source) start(ctx context.Context, spec datagen.Spec) (cluster.Backend,
 			s.server = hive.NewServer(*s.address, s.options.Connections)
 			s.server.Log = s.options.Log
 		}
-		return s.server.BackendFor(ctx, s.name, s.address.Database, s.named.has)
+		return s.server.BackendOf(ctx, s.name, hive.Tables{Database: s.address.Database, Wanted: s.named.has, Others: s.named.pairs()})
 	case s.OwnData():
 		return service.Dial(ctx, s.name, os.Getenv(service.TokenVariable))
 	}
@@ -207,6 +208,9 @@ func (s *Source) start(ctx context.Context, spec datagen.Spec) (cluster.Backend,
 		return nil, err
 	}
 	if s.name == embeddedName {
+		if spec.Storage == datagen.AsORC {
+			progress.Note(s.options.Log, "Warning: dataset.storage changes nothing on the embedded backend, whose times are cloud.profile's")
+		}
 		return embedded.Open(ctx, d.Path, d.Catalog)
 	}
 	if s.cluster == nil {
@@ -216,7 +220,7 @@ func (s *Source) start(ctx context.Context, spec datagen.Spec) (cluster.Backend,
 			return nil, err
 		}
 	}
-	database, err := Load(ctx, s.cluster, d)
+	database, err := LoadAs(ctx, s.cluster, d, spec.Storage)
 	if err != nil {
 		return nil, err
 	}
@@ -240,15 +244,21 @@ func lendDistributions(dataset, inHive *catalog.Catalog) {
 			continue
 		}
 		for i := range r.Columns {
-			r.Columns[i].Distribution = own.Columns[i].Distribution
+			r.Columns[i].Distribution, r.Columns[i].Nulls = own.Columns[i].Distribution, own.Columns[i].Nulls
 		}
 	}
 }
 
-// Load loads a dataset into a cluster, and returns its database.
+// Load loads a dataset into a cluster as text, and returns its database.
 func Load(ctx context.Context, c *stack.Cluster, d *datagen.Dataset) (string, error) {
+	return LoadAs(ctx, c, d, datagen.AsText)
+}
+
+// LoadAs is Load with a choice of storage.
+func LoadAs(ctx context.Context, c *stack.Cluster, d *datagen.Dataset, storage datagen.Storage) (string, error) {
 	return c.Load(ctx, stack.Dataset{
 		Name: d.Name, Fingerprint: d.Fingerprint, Catalog: d.Catalog, Export: d.ExportForHive, Scratch: filepath.Dir(d.Path),
+		ORC: storage == datagen.AsORC,
 	})
 }
 

@@ -61,7 +61,7 @@ func familyOf(t rows.Type) int {
 	return textFamily
 }
 
-func (t table) name() string { return hiveql.QuoteName(t.Name) }
+func (t table) name() string { return hiveql.QuoteTable(t.Name) }
 
 // between writes a condition that about so many rows meet, from the middle of a column's range.
 func (t table) between(c *catalog.Column, rowCount float64) string {

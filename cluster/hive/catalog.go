@@ -1,6 +1,7 @@
 package hive
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,8 @@ const (
 	fingerprintProperty = "moccad.fingerprint"
 	keyProperty         = "moccad.key"
 	noNaNProperty       = "moccad.no_nan"
+	rowBytesProperty    = "moccad.row_bytes"
+	maxRowBytesProperty = "moccad.max_row_bytes"
 )
 
 func (s *Server) tables(ctx context.Context, database string) ([]string, error) {
@@ -55,33 +58,64 @@ func pairsIn(listed [][]string) map[string]string {
 	return values
 }
 
-// readCatalog describes the tables that are wanted. One that cannot be described fails only the queries that name it.
-func (s *Server) readCatalog(ctx context.Context, database string, wanted func(string) bool) (*catalog.Catalog, error) {
-	names, err := s.tables(ctx, database)
+// readCatalog describes the tables that are picked. One that cannot be described fails only the queries that name it.
+func (s *Server) readCatalog(ctx context.Context, picked Tables) (*catalog.Catalog, error) {
+	own, err := s.tables(ctx, picked.Database)
 	if err != nil {
 		return nil, err
 	}
-	if len(names) == 0 {
-		const remedy = "name another in the address, or fill one with `testbed cluster load`"
-		return nil, textfile.Place{}.Errorf("the database %q has no tables; %s", database, remedy)
-	}
 	cat := &catalog.Catalog{Undescribed: map[string]string{}}
-	for _, name := range names {
-		if !wanted(name) {
+	for _, name := range own {
+		if !picked.Wanted(name) {
 			cat.Undescribed[name] = "the scenario does not name it"
 			continue
 		}
-		relation, err := s.readRelation(ctx, database, name)
-		switch {
-		case err == nil:
-			cat.Relations = append(cat.Relations, relation)
-		case ctx.Err() != nil || errors.Is(err, cluster.ErrUnavailable):
-			return nil, fmt.Errorf("describing %s: %w", name, err)
-		default:
-			cat.Undescribed[name] = err.Error()
+		relation, err := s.readRelation(ctx, picked.Database, name)
+		if err := enter(ctx, cat, relation, err); err != nil {
+			return nil, err
 		}
 	}
+	if err := s.readOthers(ctx, cat, picked); err != nil {
+		return nil, err
+	}
+	if len(cat.Relations)+len(cat.Undescribed) == 0 {
+		const remedy = "name another in the address, or fill one with `testbed cluster load`"
+		return nil, textfile.Place{}.Errorf("the database %q has no tables; %s", picked.Database, remedy)
+	}
 	return cat, nil
+}
+
+// readOthers adds the tables of other databases.
+func (s *Server) readOthers(ctx context.Context, cat *catalog.Catalog, picked Tables) error {
+	if len(picked.Others) == 0 {
+		return nil
+	}
+	databases, _ := s.Databases(ctx) // a user who may not list them can still query their own
+	for _, name := range picked.Others {
+		database, table, _ := strings.Cut(name, ".")
+		if strings.EqualFold(database, picked.Database) || !slices.Contains(databases, database) {
+			continue
+		}
+		relation, err := s.readRelation(ctx, database, table)
+		relation.Name = name
+		if err := enter(ctx, cat, relation, err); err != nil {
+			return err
+		}
+	}
+	return context.Cause(ctx)
+}
+
+// enter adds a relation to a catalogue, or the fault in describing it. It fails only if no other could be described either.
+func enter(ctx context.Context, cat *catalog.Catalog, r catalog.Relation, fault error) error {
+	switch {
+	case fault == nil:
+		cat.Relations = append(cat.Relations, r)
+	case ctx.Err() != nil || errors.Is(fault, cluster.ErrUnavailable):
+		return fmt.Errorf("describing %s: %w", r.Name, fault)
+	default:
+		cat.Undescribed[r.Name] = fault.Error()
+	}
+	return nil
 }
 
 // number reads a statistic, and gives 0 for one that was never gathered.
@@ -180,10 +214,15 @@ func (d details) setRowBytes(r *catalog.Relation) {
 		r.RowBytes += c.TextBytes + 1
 	}
 	inFiles := number(d["totalSize"]) / float64(max(r.Rows, 1))
-	isText := strings.HasSuffix(d["InputFormat:"], ".TextInputFormat") && inFiles >= r.RowBytes/2
-	if r.Rows > 0 && inFiles > 0 && (isText || d[fingerprintProperty] != "") {
+	isText := strings.HasSuffix(d["InputFormat:"], ".TextInputFormat")
+	isPlain := inFiles >= r.RowBytes/2 || d[fingerprintProperty] != ""
+	switch {
+	case r.Rows > 0 && inFiles > 0 && isText && isPlain:
 		r.RowBytes = inFiles
+	case d[rowBytesProperty] != "":
+		r.RowBytes = number(d[rowBytesProperty])
 	}
+	r.MaxRowBytes = cmp.Or(int64(number(d[maxRowBytesProperty])), r.MaxRowBytes)
 }
 
 func readColumn(f rows.Field, statistics map[string]string) catalog.Column {

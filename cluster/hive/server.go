@@ -147,11 +147,25 @@ func (s *Server) Backend(ctx context.Context, name, database string) (cluster.Ba
 
 // BackendFor is Backend with a catalogue of only the tables that are wanted.
 func (s *Server) BackendFor(ctx context.Context, name, database string, wanted func(table string) bool) (cluster.Backend, error) {
-	version, err := s.command(ctx, database, "SELECT version()")
+	return s.BackendOf(ctx, name, Tables{Database: database, Wanted: wanted})
+}
+
+// Tables picks what a catalogue describes.
+type Tables struct {
+	Database string
+	// Wanted picks among that database's tables.
+	Wanted func(table string) bool
+	// Others has tables of other databases, as DATABASE.TABLE. A name that is no table's is passed over.
+	Others []string
+}
+
+// BackendOf is Backend with a catalogue of the tables that are picked.
+func (s *Server) BackendOf(ctx context.Context, name string, tables Tables) (cluster.Backend, error) {
+	version, err := s.command(ctx, tables.Database, "SELECT version()")
 	if err != nil {
 		return nil, err
 	}
-	b := &backend{server: s, database: database, wanted: wanted, info: cluster.Info{Name: name, Timed: true, Measured: true}}
+	b := &backend{server: s, tables: tables, info: cluster.Info{Name: name, Timed: true, Measured: true}}
 	if len(version) == 1 {
 		number, _, _ := strings.Cut(version[0][0], " ")
 		b.info.Version = "Hive " + number
@@ -160,10 +174,9 @@ func (s *Server) BackendFor(ctx context.Context, name, database string, wanted f
 }
 
 type backend struct {
-	server   *Server
-	database string
-	wanted   func(table string) bool
-	info     cluster.Info
+	server *Server
+	tables Tables
+	info   cluster.Info
 
 	lock    sync.Mutex
 	catalog *catalog.Catalog
@@ -179,12 +192,12 @@ func (b *backend) Catalog(ctx context.Context) (cat *catalog.Catalog, err error)
 	if b.catalog != nil {
 		return b.catalog, nil
 	}
-	if cat, err = b.server.readCatalog(ctx, b.database, b.wanted); err != nil {
+	if cat, err = b.server.readCatalog(ctx, b.tables); err != nil {
 		return nil, err
 	}
 	// In the testbed's own cluster the database is a dataset, under a name that no query knows.
 	if b.info.Name != "hive" {
-		cat.Database = strings.ToLower(b.database)
+		cat.Database = strings.ToLower(b.tables.Database)
 	}
 	b.catalog = cat
 	return cat, nil
@@ -201,7 +214,7 @@ func (b *backend) Execute(ctx context.Context, sql string) (answer cluster.Answe
 	if err != nil {
 		return answer, err
 	}
-	err = b.server.with(ctx, b.database, func(session *session) error {
+	err = b.server.with(ctx, b.tables.Database, func(session *session) error {
 		if err := session.warmUp(ctx); err != nil {
 			return err
 		}

@@ -33,8 +33,8 @@ func Address(containers []Container) (hive.Address, bool) {
 	return hive.Address{Host: "127.0.0.1", Port: containers[i].port, Database: "default", User: "hive"}, true
 }
 
-// await tries a real job until one works, a container dies, or time runs out.
-func (c *Cluster) await(ctx context.Context) error {
+// await tries a real job, or else a listing, until one works, a container dies, or time runs out.
+func (c *Cluster) await(ctx context.Context, withJob bool) error {
 	errSlow := fmt.Errorf("the cluster did not answer within %v", startTimeout)
 	waiting, cancel := context.WithTimeoutCause(ctx, startTimeout, errSlow)
 	defer cancel()
@@ -50,7 +50,11 @@ func (c *Cluster) await(ctx context.Context) error {
 	go c.watch(waiting, abort)
 	var last error
 	for waiting.Err() == nil {
-		err := c.Server.Ready(waiting)
+		if withJob {
+			err = c.Server.Ready(waiting)
+		} else {
+			_, err = c.Server.Databases(waiting)
+		}
 		if err == nil {
 			return nil
 		}

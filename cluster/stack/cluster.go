@@ -50,6 +50,8 @@ type Options struct {
 	Connections int
 	// Keep leaves a new cluster running when it is closed.
 	Keep bool
+	// ForLoading spares a cluster that is already up its first job, which a load then runs beside its copying.
+	ForLoading bool
 	// Log gets progress. It may be nil.
 	Log io.Writer
 }
@@ -158,7 +160,8 @@ func (c *Cluster) start(ctx context.Context, present []Container) error {
 		}
 		task.Step()
 	}
-	return c.await(ctx)
+	wasUp := len(missing) == 0 && !slices.ContainsFunc(present, func(p Container) bool { return !p.Running })
+	return c.await(ctx, !wasUp || !c.options.ForLoading)
 }
 
 func (c *Cluster) labels() map[string]string {

@@ -25,11 +25,16 @@ type Dataset struct {
 	Export func(ctx context.Context, table *catalog.Relation, path string) error
 	// Scratch is a folder with room for the largest table.
 	Scratch string
+	// ORC has the tables stored as ORC, in a database of their own.
+	ORC bool
 }
 
 // Load loads what the cluster lacks of a dataset, and returns the name of its database.
 func (c *Cluster) Load(ctx context.Context, d Dataset) (string, error) {
 	database := strings.NewReplacer("-", "_", ".", "_").Replace(d.Name)
+	if d.ORC {
+		database += "_orc"
+	}
 	// The lock keeps two processes from loading one table, and makes the file's name ours.
 	local := filepath.Join(d.Scratch, c.name+".hive-text")
 	lock := flock.New(filepath.Join(d.Scratch, "hive-load.lock"))
@@ -38,7 +43,7 @@ func (c *Cluster) Load(ctx context.Context, d Dataset) (string, error) {
 	}
 	defer lock.Close()
 	return database, c.Server.Load(ctx, hive.Source{
-		Database: database, Fingerprint: d.Fingerprint, Catalog: d.Catalog,
+		Database: database, Fingerprint: d.Fingerprint, Catalog: d.Catalog, ORC: d.ORC,
 		Stage: func(ctx context.Context, table *catalog.Relation) (string, func(), error) {
 			defer os.Remove(local)
 			if err := d.Export(ctx, table, local); err != nil {

@@ -43,9 +43,10 @@ func clusterCommand() *cli.Command {
 			Action:      withContainers(1, clusterLogs),
 		}, {
 			Name: "load", Usage: "load a dataset into HDFS and gather its statistics", ArgsUsage: datasetArgument,
-			Description: examples("testbed cluster load tpch --scale 0.1", "testbed cluster load study.yaml"),
-			Flags:       datasetFlags(),
-			Action:      withContainers(1, clusterLoad),
+			Description: examples("testbed cluster load tpch --scale 0.1", "testbed cluster load tpch --set dataset.storage=orc",
+				"testbed cluster load study.yaml"),
+			Flags:  datasetFlags(),
+			Action: withContainers(1, clusterLoad),
 		}, {
 			Name: "down", Usage: "remove the cluster and its data",
 			Description: examples("testbed cluster down"),
@@ -159,12 +160,12 @@ func clusterLoad(c *cli.Context, _ *stack.Docker, _ []stack.Container) error {
 	if err != nil {
 		return err
 	}
-	running, err := stack.Start(c.Context, stack.Options{Keep: true, Log: c.App.ErrWriter})
+	running, err := stack.Start(c.Context, stack.Options{Keep: true, ForLoading: true, Log: c.App.ErrWriter})
 	if err != nil {
 		return err
 	}
 	address := running.Server.Address()
-	if address.Database, err = backends.Load(c.Context, running, d); err != nil {
+	if address.Database, err = backends.LoadAs(c.Context, running, d, spec.Storage); err != nil {
 		return errors.Join(err, running.Close())
 	}
 	for _, r := range d.Catalog.Relations {

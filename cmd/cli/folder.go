@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/urfave/cli/v2"
+
 	"moccad/scenarios"
 )
 
@@ -80,9 +82,15 @@ func checkForeignFiles(dir, remedy string) error {
 	return nil
 }
 
-// checkOutFolder refuses, before any long work, a folder that holds the other
+// checkOut refuses, before any long work, a folder that cannot be written, or that holds the other
 // kind of results or someone's own files. The runner judges results of the same kind.
-func checkOutFolder(dir string, reproduction bool) error {
+func checkOut(c *cli.Context, dir string, reproduction bool) error {
+	if dir == "" {
+		return nil
+	}
+	if err := checkOutWritable(dir); err != nil || c.Bool("force") {
+		return err
+	}
 	const remedy = "choose another folder, or pass --force"
 	has := func(name string) bool { return exists(filepath.Join(dir, name)) }
 	names, _ := experiments("all") // that name is always known

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,9 +15,9 @@ import (
 	"moccad/client/trace"
 	"moccad/internal/atomicfile"
 	"moccad/internal/hiveql"
+	"moccad/internal/progress"
 	"moccad/internal/suggest"
 	"moccad/internal/textfile"
-	"moccad/internal/units"
 	"moccad/reports"
 	"moccad/scenarios"
 )
@@ -25,30 +26,23 @@ func replayCommand() *cli.Command {
 	known := strings.Join(policy.Names(), ", ")
 	return &cli.Command{
 		Name: "replay", Usage: "run policies on an object trace", ArgsUsage: "TRACE",
-		Description: "TRACE is oracleGeneral or CSV, plain or compressed with zstd.\n\n" +
-			examples("testbed run lsr-paper --trace lsr.bin", "testbed replay lsr.bin --policy lru,sieve,belady --entries 10"),
+		Description: "TRACE is oracleGeneral, vscsi or text, and may be compressed. Every policy is run in every cache, in parallel.\n\n" +
+			examples("testbed run lsr-paper --trace lsr.bin", "testbed replay lsr.bin --policy lru,sieve,belady --entries 10",
+				"testbed replay lsr.bin --policy lru,belady --size 10%,20%,50% --curves curves.pdf"),
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "policy", Value: "lru", Usage: "the `POLICIES`, with commas between: " + known},
-			&cli.StringFlag{Name: "size", Usage: "bound the cache by `BYTES`, such as 128MiB"},
-			&cli.IntFlag{Name: "entries", Usage: "bound the cache by `N` objects", DefaultText: "none"},
+			&cli.StringFlag{Name: "size", Usage: "bound the cache by each of `SIZES`, such as 128MiB,1GB or a share of the objects: 10%"},
+			&cli.StringFlag{Name: "entries", Usage: "bound the cache by each of `NUMBERS` of objects, such as 1000,5000 or 10%"},
+			&cli.StringFlag{
+				Name:  "columns",
+				Usage: "read the trace's `COLUMNS` so: id=url,size=3, by heading or number; or as " + strings.Join(trace.Forms(), ", "),
+			},
+			&cli.StringFlag{Name: "curves", Usage: "draw the miss-ratio curves into `FILE`, a .pdf or .svg"},
 			&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "the `SEED` of the random policy"},
 			formatFlag(),
 		},
 		Action: replay,
 	}
-}
-
-func replayBounds(c *cli.Context) (config policy.Config, err error) {
-	config = policy.Config{Entries: c.Int("entries"), Seed: c.Uint64("seed")}
-	if c.IsSet("size") {
-		if config.Bytes, err = units.ParseSize(c.String("size")); err != nil {
-			return config, usage("--size: %v", err)
-		}
-	}
-	if config.Entries < 0 || config.Entries == 0 && config.Bytes == 0 {
-		return config, usage("give the cache a --size or a number of --entries above 0")
-	}
-	return config, nil
 }
 
 // replayPolicies returns the names in --policy as they were registered.
@@ -68,9 +62,9 @@ func replayPolicies(c *cli.Context) (names []string, err error) {
 
 func replay(c *cli.Context) error {
 	format, badFormat := chosenFormat(c)
-	config, err := replayBounds(c)
+	bounds, err := replayBounds(c)
 	names, unknown := replayPolicies(c)
-	if err := errors.Join(arguments(c, 1, 1), badFormat, err, unknown); err != nil {
+	if err := errors.Join(arguments(c, 1, 1), badFormat, err, unknown, checkOutputs(c, "curves")); err != nil {
 		return err
 	}
 	f, err := textfile.Open(c.Args().First())
@@ -78,24 +72,50 @@ func replay(c *cli.Context) error {
 		return err
 	}
 	defer f.Close()
-	requests, err := trace.Read(f, f.Name())
+	requests, err := trace.ReadAs(f, f.Name(), c.String("columns"))
 	if err != nil {
 		return err
 	}
-	outcomes := make([]trace.Outcome, len(names))
-	for i, name := range names {
-		if outcomes[i], err = requests.Replay(c.Context, name, config); err != nil {
-			return err
+	progress.Note(c.App.ErrWriter, "Read %s as %s", f.Name(), requests.Reading())
+	if c.IsSet("size") && requests.Footprint() == 0 {
+		progress.Note(c.App.ErrWriter, "Warning: the trace has no sizes, so --size counts each object as one byte")
+	}
+	caches := bounds.caches(requests, c.Uint64("seed"))
+	outcomes, err := requests.ReplayAll(c.Context, names, caches)
+	if err != nil {
+		return err
+	}
+	err = writeOutcomes(c.App.Writer, format, outcomes, len(caches) > 1)
+	if path := c.String("curves"); path != "" {
+		err = errors.Join(err, reports.DrawCurves(path, outcomes))
+	}
+	return err
+}
+
+// writeOutcomes names the bounds only where they vary.
+func writeOutcomes(w io.Writer, format reports.Format, outcomes []trace.Outcome, withBounds bool) error {
+	headings := []string{"policy", "requests", "misses", "miss_ratio"}
+	cells := make([][]string, len(outcomes))
+	for i, o := range outcomes {
+		cells[i] = []string{o.Policy, strconv.Itoa(o.Requests), strconv.Itoa(o.Misses), fmt.Sprintf("%.4f", o.MissRatio)}
+		if !withBounds {
+			outcomes[i].Entries, outcomes[i].Bytes = 0, 0
 		}
 	}
 	if format == reports.JSON {
-		return json.NewEncoder(c.App.Writer).Encode(outcomes)
+		return json.NewEncoder(w).Encode(outcomes)
 	}
-	cells := make([][]string, len(names))
-	for i, o := range outcomes {
-		cells[i] = []string{names[i], strconv.Itoa(o.Requests), strconv.Itoa(o.Misses), fmt.Sprintf("%.4f", o.MissRatio)}
+	addBound := func(heading string, of func(trace.Outcome) int64) {
+		if slices.ContainsFunc(outcomes, func(o trace.Outcome) bool { return of(o) > 0 }) {
+			headings = append(headings, heading)
+			for i, o := range outcomes {
+				cells[i] = append(cells[i], strconv.FormatInt(of(o), 10))
+			}
+		}
 	}
-	return reports.WriteCounts(c.App.Writer, format, []string{"policy", "requests", "misses", "miss_ratio"}, cells)
+	addBound("entries", func(o trace.Outcome) int64 { return int64(o.Entries) })
+	addBound("bytes", func(o trace.Outcome) int64 { return o.Bytes })
+	return reports.WriteCounts(w, format, headings, cells)
 }
 
 // exportTrace writes the first run's queries as objects. Only exact hits survive that.
@@ -103,7 +123,7 @@ func exportTrace(path string, run *scenarios.Run) error {
 	var built trace.Builder
 	for _, records := range [][]scenarios.Record{run.Warmup, run.Queries} {
 		for _, q := range records {
-			if q.Plan != "rejected" && q.Plan != "failed" {
+			if q.Answered() {
 				built.Add(hiveql.Normalise(q.SQL), q.Bytes)
 			}
 		}

@@ -107,7 +107,7 @@ func reproduce(c *cli.Context) error {
 		}
 	}
 	dir := c.String("out")
-	if err := checkOutFolder(dir, true); err != nil && !c.Bool("force") {
+	if err := checkOut(c, dir, true); err != nil {
 		return err
 	}
 	return withRunner(c, func(runner *scenarios.Runner) error {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -112,10 +113,8 @@ func run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if dir := c.String("out"); dir != "" && !c.Bool("force") {
-		if err := checkOutFolder(dir, false); err != nil {
-			return err
-		}
+	if err := cmp.Or(checkOut(c, c.String("out"), false), checkOutputs(c, "junit", "trace")); err != nil {
+		return err
 	}
 	return withRunner(c, func(runner *scenarios.Runner) error {
 		result, err := runner.RunInto(c.Context, s, c.String("out"))
@@ -142,7 +141,11 @@ func show(c *cli.Context, result *scenarios.Result, format reports.Format) error
 			return err
 		}
 	}
-	return reports.Write(c.App.Writer, result, format)
+	err := reports.Write(c.App.Writer, result, format)
+	for _, warning := range result.Warnings() {
+		progress.Note(c.App.ErrWriter, "Warning: %s", warning)
+	}
+	return err
 }
 
 func save(c *cli.Context, result *scenarios.Result) error {

@@ -32,7 +32,13 @@ func shellCommand() *cli.Command {
 				if err != nil {
 					return err
 				}
-				return shell.Run(c.Context, handset, backend, c.App.Reader, c.App.Writer, c.App.ErrWriter)
+				console := shell.Console{In: c.App.Reader, Out: c.App.Writer, Errors: c.App.ErrWriter}
+				if console.IsTerminal() {
+					var restore func()
+					console.Interrupts, restore = divertInterrupts(c.Context)
+					defer restore()
+				}
+				return shell.Run(c.Context, handset, backend, console)
 			})
 		},
 	}

@@ -115,7 +115,7 @@ func (d dashboard) query(column int, f filter) string {
 	}
 	c := d.columns[column]
 	bin := fmt.Sprintf("floor(%s / %s)", hiveql.QuoteName(c.Name), binWidth(c, d.bins))
-	return fmt.Sprintf("SELECT %s AS bin, count(*) AS n FROM %s%s GROUP BY %[1]s", bin, hiveql.QuoteName(d.table), where)
+	return fmt.Sprintf("SELECT %s AS bin, count(*) AS n FROM %s%s GROUP BY %[1]s", bin, hiveql.QuoteTable(d.table), where)
 }
 
 // valueAt writes the value under a pixel, with enough places to tell it from its neighbours.

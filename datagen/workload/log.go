@@ -35,8 +35,13 @@ type Query struct {
 	Line int
 }
 
-// ReadLog returns the text of a log file, gzipped or not. A file of more than limitBytes, packed or unpacked, is refused.
-func ReadLog(path string, limitBytes int64) (string, error) { return querylog.Read(path, limitBytes) }
+// ReadLog returns the text of a log file, compressed or not. A file of more than limitBytes, packed or unpacked, is refused.
+func ReadLog(path string, limitBytes int64) (string, error) { return ReadLogIn(path, limitBytes, "") }
+
+// ReadLogIn is ReadLog for a file in a legacy code page, such as windows-1252.
+func ReadLogIn(path string, limitBytes int64, codePage string) (string, error) {
+	return querylog.Read(path, limitBytes, codePage)
+}
 
 // onlySession is the name of the session in a log that names neither sessions nor users.
 const onlySession = "all"

@@ -78,9 +78,9 @@ func TestALogIsReadAsPeopleSaveIt(t *testing.T) {
 		}
 	}
 	for want, content := range map[string]string{
-		"q: the log is larger than the limit of 1kB": strings.Repeat("x", 1001),
-		"q: unpacked, the log is larger":             gzipped(t, strings.Repeat("x", 100_000)),
-		"q: the log is damaged or cut short":         gzipped(t, plain)[:30],
+		"q: the file is larger than the limit of 1kB": strings.Repeat("x", 1001),
+		"q: unpacked, the file is larger":             gzipped(t, strings.Repeat("x", 100_000)),
+		"q: the compressed file is damaged or cut short":         gzipped(t, plain)[:30],
 		"q:2: this line is not UTF-8":                "query\nSELECT 'zo\xeb'\n",
 	} {
 		_, err := workload.ReadLog(testkit.File(t, "q", content), 1000)

@@ -36,7 +36,7 @@ func (s span) bound(share float64) string {
 
 func (s span) sql() string {
 	return fmt.Sprintf("SELECT %s FROM %s WHERE %s >= %s AND %[3]s <= %[5]s",
-		s.outputs, hiveql.QuoteName(s.relation.Name), hiveql.QuoteName(s.column.Name), s.bound(s.from), s.bound(s.to))
+		s.outputs, hiveql.QuoteTable(s.relation.Name), hiveql.QuoteName(s.column.Name), s.bound(s.from), s.bound(s.to))
 }
 
 // narrowed returns a part of the span: an extended hit on it.

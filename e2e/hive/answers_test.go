@@ -99,7 +99,24 @@ func TestHiveAndEmbeddedAgree(t *testing.T) {
 	}
 	awkward := conformance.Dataset(t)
 	t.Run("dialect", func(t *testing.T) { conformance.CheckDialect(t.Context(), t, open(t, awkward).hive.Live) })
-	t.Run("random", func(t *testing.T) { randomSequences(t, open(t, awkward)) })
+	t.Run("orc", func(t *testing.T) {
+		inORC := awkward
+		inORC.Storage = datagen.AsORC
+		p := open(t, inORC)
+		if everything() {
+			conformance.CheckDialect(t.Context(), t, p.hive.Live)
+			conformance.CheckExpressions(t, p.hive.Shared, p.embedded.Shared, 40)
+			randomSequences(t, p, 15)
+		}
+		p.agree(t, "SELECT * FROM mixed")
+	})
+	t.Run("random", func(t *testing.T) {
+		count := 4
+		if everything() {
+			count = 60
+		}
+		randomSequences(t, open(t, awkward), count)
+	})
 	t.Run("expressions", func(t *testing.T) {
 		p := open(t, awkward)
 		count := 15
@@ -139,15 +156,11 @@ func TestHiveAndEmbeddedAgree(t *testing.T) {
 }
 
 // randomSequences also sends remainders to Hive, and compares what the client makes of them.
-func randomSequences(t *testing.T, p pair) {
+func randomSequences(t *testing.T, p pair, count int) {
 	p.agree(t, "SELECT * FROM mixed")
 	const crashesVectorised = "SELECT j + 1, sum(d), max(day), count(*) FROM mixed " +
 		"WHERE (nan IS NULL OR nan IS NULL) AND d * 2 < e GROUP BY j + 1"
 	p.agree(t, crashesVectorised)
-	count := 4
-	if everything() {
-		count = 60
-	}
 	sequences := rapid.Custom(func(t *rapid.T) []conformance.Query { return conformance.Queries(t, 6) })
 	for seed := range count {
 		cloud := cluster.Cloud{Backend: p.hive.Shared, Instances: 1}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/go-zookeeper/zk"
 
+	"moccad/cluster/hive"
 	"moccad/internal/testkit"
 )
 
@@ -113,7 +114,8 @@ func TestOtherPeoplesServers(t *testing.T) {
 		"hive.server2.thrift.port=10010", "hive.server2.thrift.http.port=10011",
 		"hive.server2.use.SSL=true", "hive.server2.keystore.path=/tmp/keys.p12", "hive.server2.keystore.password=storepass",
 		"hive.server2.authentication=CUSTOM", "hive.server2.custom.authentication.class=OnePassword",
-		"hive.mapred.mode=strict", "hive.conf.restricted.list=hive.vectorized.execution.enabled,tez.queue.name")
+		"hive.mapred.mode=strict",
+		"hive.conf.restricted.list=hive.vectorized.execution.enabled,hive.query.results.cache.enabled,tez.queue.name")
 	inContainer(t, "zookeeper", "java", "-Xmx128m", "-Dzookeeper.admin.enableServer=false",
 		"-cp", "/opt/conf:/opt/hive/*:/opt/hadoop/*",
 		"org.apache.zookeeper.server.ZooKeeperServerMain", "2181", "/tmp/zookeeper-"+rand.Text())
@@ -135,6 +137,8 @@ func TestOtherPeoplesServers(t *testing.T) {
 	}{
 		{"TLS, a password, strict mode and a refused setting", jdbc(":10010", secure+"s3cret"), 0,
 			"Cannot modify hive.vectorized.execution.enabled at runtime"},
+		{"Hive's result cache is to be off", jdbc(":10010", secure+"s3cret"), 0,
+			"Cannot modify hive.query.results.cache.enabled at runtime"},
 		{"HTTP", jdbc(":10011", secure+"s3cret;transportMode=http"), 0, "Verified"},
 		{"NOSASL and ZooKeeper", jdbc(":2181", ";auth=noSasl;serviceDiscoveryMode=zooKeeper"), 0, "Verified"},
 		{"a wrong password", jdbc(":10010", secure+"wrong"), 1, "Error validating the login"},
@@ -148,5 +152,27 @@ func TestOtherPeoplesServers(t *testing.T) {
 				t.Errorf("got %s\nwant %s", output, c.want)
 			}
 		})
+	}
+}
+
+func TestADeniedTableFailsOnlyItsOwnQueries(t *testing.T) {
+	if !everything() {
+		t.Skip("it takes a minute; set TESTBED_HIVE=all")
+	}
+	unguarded := keptCluster(t)
+	const security = "org.apache.hadoop.hive.ql.security."
+	otherServer(t, "authorising", "hive.server2.thrift.port=10030", "hive.security.authorization.enabled=true",
+		"hive.security.authorization.manager="+security+"authorization.plugin.sqlstd.SQLStdHiveAuthorizerFactory",
+		"hive.security.authenticator.manager="+security+"SessionStateUserAuthenticator")
+	asAnn := hive.Address{Host: containerHost(t), Port: 10030, User: "ann", Database: "anns"}
+	awaitPort(t, asAnn.Host+":10030")
+	administer(t, unguarded, "DROP DATABASE IF EXISTS anns CASCADE")
+	administer(t, asAnn, "CREATE DATABASE anns", "CREATE TABLE anns.own (id int)", "INSERT INTO anns.own VALUES (1), (2)")
+	administer(t, unguarded, "CREATE TABLE anns.salaries (id int)")
+
+	backend := "hive2://ann@" + asAnn.Host + ":10030/anns"
+	runOn(t, backend, 0, "SELECT id AS salaries FROM own")
+	if output := runOn(t, backend, 2, "SELECT id FROM salaries"); !strings.Contains(output, "Permission denied") {
+		t.Errorf("got %s", output)
 	}
 }

@@ -49,7 +49,8 @@ func administer(t *testing.T, address hive.Address, statements ...string) {
 func TestAWarehouseOfAnotherKind(t *testing.T) {
 	needHive(t)
 	address := keptCluster(t)
-	from := " FROM " + address.Database + ".exp_table WHERE id <= "
+	other := address.Database + ".exp_table"
+	from := " FROM " + other + " WHERE id <= "
 	administer(t, address,
 		"DROP DATABASE IF EXISTS warehouse CASCADE", "CREATE DATABASE warehouse", "USE warehouse",
 		"SET hive.exec.dynamic.partition.mode=nonstrict",
@@ -65,7 +66,9 @@ func TestAWarehouseOfAnotherKind(t *testing.T) {
 	output := runOn(t, address.String(), 0,
 		"SELECT * FROM sales WHERE shop = 1", "SELECT id, tags FROM sales WHERE shop = 1 AND id < 500",
 		"SELECT * FROM early", "SELECT shop, count(*) FROM early GROUP BY shop",
-		"SELECT * FROM unanalysed WHERE id < 100", "SELECT name FROM unanalysed WHERE id < 200")
+		"SELECT * FROM unanalysed WHERE id < 100", "SELECT name FROM unanalysed WHERE id < 200",
+		"SELECT id, name"+from+"50", "SELECT name"+from+"20",
+		"SELECT e.name, shop FROM sales s JOIN "+other+" e ON s.id = e.id WHERE e.id < 90")
 	if !strings.Contains(output, "lacks statistics of unanalysed") || strings.Contains(output, "unnamed") {
 		t.Errorf("got %s", output)
 	}

@@ -69,6 +69,8 @@ type Expr struct {
 	At     textfile.Place
 	// database is the name before Table, if one was written.
 	database string
+	// written marks a Cast that the query spells out.
+	written bool
 	// weight is the size of the checked tree from here, to be counted again wherever it is repeated.
 	weight int
 }

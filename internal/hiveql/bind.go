@@ -145,7 +145,7 @@ func (b *binder) block(in *Select, s *scope) *Select {
 	}
 	for _, item := range in.Items {
 		if item.Expr.Op == Star {
-			b.database(item.Expr.database, item.Expr.At)
+			b.checkDatabase(item.Expr, s)
 			for _, e := range s.star(item.Expr) {
 				b.count(e.At, 1)
 				out.Items = append(out.Items, Item{Expr: e, Name: e.Name})
@@ -182,16 +182,33 @@ func (b *binder) item(item Item, s *scope) Item {
 	return Item{Expr: b.expr(item.Expr, s), Name: item.Name}
 }
 
-// database checks a name that stands before a table's.
-func (b *binder) database(name string, at textfile.Place) {
-	switch own := b.catalog.Database; {
-	case name == "":
-	case own != "" && name != own:
-		fail(at, "the tables are those of the database %q, and not of %q; name that one in the backend's address", own, name)
-	case b.named != "" && name != b.named:
-		fail(at, "the dataset is one database, and this query names both %q and %q", b.named, name)
-	default:
-		b.named = name
+// isOwn reports whether a name before a table's, which may be "", means the catalogue's own database.
+func (b *binder) isOwn(database string, at textfile.Place) bool {
+	switch {
+	case database == "":
+		return true
+	case b.catalog.Database != "":
+		return database == b.catalog.Database
+	case b.named != "" && database != b.named:
+		fail(at, "the dataset is one database, and this query names both %q and %q", b.named, database)
+	}
+	b.named = database
+	return true
+}
+
+// checkDatabase checks the first name of database.table.column against the table that is meant.
+func (b *binder) checkDatabase(e *Expr, s *scope) {
+	if e.database == "" {
+		return
+	}
+	named := ""
+	if !b.isOwn(e.database, e.At) {
+		named = e.database
+	}
+	if r := s.relation(e.Table); r != nil {
+		if actual, _ := splitTable(r.Name); actual != named {
+			fail(e.At, "the table %q here is not of the database %q", e.Table, e.database)
+		}
 	}
 }
 
@@ -204,7 +221,9 @@ func perRow(e *Expr, clause string) *Expr {
 
 func (b *binder) source(source Source, s *scope) Source {
 	t := table{alias: source.Alias}
-	b.database(source.Database, source.At)
+	if !b.isOwn(source.Database, source.At) {
+		source.Table = source.Database + "." + source.Table
+	}
 	if source.Query != nil {
 		source.Query = b.derived(source.Query, s)
 		t.fields = source.Query.Fields
@@ -218,6 +237,9 @@ func (b *binder) source(source Source, s *scope) Source {
 		}
 	} else if reason, listed := b.catalog.Undescribed[source.Table]; listed {
 		fail(source.At, "the table %q was not described: %s", source.Table, reason)
+	} else if !b.isOwn(source.Database, source.At) {
+		fail(source.At, "unknown table %q; of databases other than %q, only those tables are known that a scenario's queries name",
+			source.Table, b.catalog.Database)
 	} else {
 		known := slices.Concat(b.catalog.Names(), slices.Sorted(maps.Keys(b.catalog.Undescribed)))
 		fail(source.At, "unknown table %q%s", source.Table, suggest.Hint(source.Table, known))

@@ -21,7 +21,7 @@ func (b *binder) checked(e *Expr, s *scope) *Expr {
 	case e.Op == Literal:
 		return new(*e)
 	case e.Op == Column:
-		b.database(e.database, e.At)
+		b.checkDatabase(e, s)
 		return b.column(e, s)
 	case e.Op == Star:
 		fail(e.At, "* stands only in the select list or in count(*)")

@@ -220,3 +220,17 @@ func Ended(src string) bool {
 	}
 	return ended
 }
+
+// OneLine returns a text on one line, as it was written but for its comments and spacing.
+func OneLine(src string) string {
+	var out strings.Builder
+	l, end := lexer{src: src}, 0
+	for t := l.next(); t.kind != tokenEnd; t = l.next() {
+		if out.Len() > 0 && t.start > end {
+			out.WriteByte(' ')
+		}
+		out.WriteString(strings.ReplaceAll(src[t.start:t.end], "\n", `\n`)) // which only a string can hold
+		end = t.end
+	}
+	return out.String()
+}

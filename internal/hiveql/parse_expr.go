@@ -245,6 +245,7 @@ func (p *parser) caseExpr() *Expr {
 func (p *parser) cast() *Expr {
 	p.expect("(")
 	e := node(Cast, p.expr())
+	e.written = true
 	p.expect("as")
 	at := p.tok.at
 	name := p.name("a type")

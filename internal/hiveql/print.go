@@ -42,6 +42,24 @@ func QuoteName(name string) string {
 	return "`" + name + "`"
 }
 
+// splitTable parts the name of a relation, which is DATABASE.TABLE if it is of another database than the catalogue's.
+func splitTable(name string) (database, table string) {
+	if database, table, foreign := strings.Cut(name, "."); foreign {
+		return database, table
+	}
+	return "", name
+}
+
+// QuoteTable is QuoteName for the name of a relation.
+func QuoteTable(name string) string { return (&Printer{Quote: QuoteName}).table(name) }
+
+func (p *Printer) table(name string) string {
+	if database, table := splitTable(name); database != "" {
+		return p.name(database) + "." + p.name(table)
+	}
+	return p.name(name)
+}
+
 // QuoteString writes a HiveQL string. A dollar sign is escaped because Hive
 // replaces ${…} with its own settings and environment, inside strings too.
 func QuoteString(text string) string {
@@ -123,9 +141,12 @@ func (p *Printer) block(out *strings.Builder, q *Query) {
 			join = pick(source.Join == Comma, "CROSS JOIN", "SEMI JOIN")
 		}
 		out.WriteString(" " + join + " ")
-		if source.Query != nil {
+		switch {
+		case source.Query != nil:
 			out.WriteString("(" + p.Query(source.Query) + ")")
-		} else {
+		case source.Relation != nil:
+			out.WriteString(p.table(source.Table))
+		default:
 			out.WriteString(p.name(source.Table))
 		}
 		if source.Alias != source.Table {

@@ -40,6 +40,16 @@ func (s *scope) common(name string) *Query {
 	return nil
 }
 
+// relation returns that of the nearest table with an alias, or nil.
+func (s *scope) relation(alias string) *catalog.Relation {
+	for ; s != nil; s = s.outer {
+		if i := slices.IndexFunc(s.tables, func(t table) bool { return t.alias == alias }); i >= 0 {
+			return s.tables[i].relation
+		}
+	}
+	return nil
+}
+
 func (t table) column(i int, from *Expr) *Expr {
 	e := &Expr{Op: Column, Table: t.alias, Name: t.fields[i].Name, Type: t.fields[i].Type, At: from.At}
 	if t.relation != nil {

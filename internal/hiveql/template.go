@@ -1,10 +1,7 @@
 package hiveql
 
 import (
-	"iter"
 	"strings"
-
-	"moccad/internal/textfile"
 )
 
 // Template cuts a query at its constants. It returns the normalised text
@@ -23,16 +20,4 @@ func Template(sql string) (pieces, constants []string) {
 		}
 	}
 	return append(pieces, piece.String()), constants
-}
-
-// Strings yields the strings in a query, each with its place.
-func (p *Parsed) Strings() iter.Seq2[string, textfile.Place] {
-	return func(yield func(string, textfile.Place) bool) {
-		l := lexer{src: p.SQL, at: p.tree.At}
-		for t := l.next(); t.kind != tokenEnd; t = l.next() {
-			if t.kind == tokenString && !yield(t.text, t.at) {
-				return
-			}
-		}
-	}
 }

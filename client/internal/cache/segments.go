@@ -78,6 +78,8 @@ func (c *Segments) Drop(matches func(*Segment) bool) []*Segment {
 type Admission struct {
 	Stored           bool
 	Covered, Evicted []*Segment
+	// ForEntries counts those of Evicted for which there was room enough in bytes.
+	ForEntries int
 }
 
 // Admit stores the answer to a query that is not in the cache, unless it is
@@ -105,6 +107,9 @@ func (c *Segments) Admit(s *Segment, entry policy.Entry, offered func(*Segment))
 		victim := c.byKey[key]
 		if victim == nil {
 			return a, guard.WrongVictim(c.policy.Name(), key)
+		}
+		if !c.tooLarge(c.bytes + s.Bytes) {
+			a.ForEntries++
 		}
 		a.Evicted = append(a.Evicted, victim)
 		c.remove(victim)
