@@ -129,6 +129,29 @@ func hiveText(ctx context.Context, db *sql.DB, table string, f rows.Field) (stri
 	return text, nil
 }
 
+// CheckORC refuses a dataset that ORC would change: it reads a timestamp within the last second of 1969 back a second later.
+func (d *Dataset) CheckORC(ctx context.Context) error {
+	const look = "SELECT EXISTS (FROM %s WHERE %s > TIMESTAMP '1969-12-31 23:59:59' AND %[2]s < TIMESTAMP '1970-01-01')"
+	return d.read(ctx, func(db *sql.DB) error {
+		for _, r := range d.Catalog.Relations {
+			for _, c := range r.Columns {
+				if c.Type.Kind != rows.Timestamp {
+					continue
+				}
+				var found bool
+				if err := db.QueryRowContext(ctx, fmt.Sprintf(look, duck.Name(r.Name), duck.Name(c.Name))).Scan(&found); err != nil {
+					return err
+				}
+				if found {
+					return textfile.Place{}.Errorf("%s.%s has a time within the last second of 1969, which ORC would change; "+
+						"set dataset.storage: text", r.Name, c.Name)
+				}
+			}
+		}
+		return nil
+	})
+}
+
 func (d *Dataset) read(ctx context.Context, use func(*sql.DB) error) error {
 	db, err := duck.Open(ctx, d.Path, duck.Read, fillingMemoryMB, "")
 	if err != nil {

@@ -256,6 +256,11 @@ func Load(ctx context.Context, c *stack.Cluster, d *datagen.Dataset) (string, er
 
 // LoadAs is Load with a choice of storage.
 func LoadAs(ctx context.Context, c *stack.Cluster, d *datagen.Dataset, storage datagen.Storage) (string, error) {
+	if storage == datagen.AsORC {
+		if err := d.CheckORC(ctx); err != nil {
+			return "", err
+		}
+	}
 	return c.Load(ctx, stack.Dataset{
 		Name: d.Name, Fingerprint: d.Fingerprint, Catalog: d.Catalog, Export: d.ExportForHive, Scratch: filepath.Dir(d.Path),
 		ORC: storage == datagen.AsORC,

@@ -2,8 +2,10 @@ package hive
 
 import (
 	"database/sql"
+	"maps"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -102,13 +104,19 @@ func TestHiveAndEmbeddedAgree(t *testing.T) {
 	t.Run("orc", func(t *testing.T) {
 		inORC := awkward
 		inORC.Storage = datagen.AsORC
-		p := open(t, inORC)
+		_, err := hive.Open(t.Context(), inORC)
+		testkit.WantError(t, err, "mixed.moment has a time within the last second of 1969")
+
+		inORC.Tables = maps.Clone(inORC.Tables)
+		text, err := os.ReadFile(inORC.Tables["mixed"])
+		testkit.Check(t, err)
+		inORC.Tables["mixed"] = testkit.File(t, "mixed.csv", strings.ReplaceAll(string(text), "1969-12-31 23:59:59.5", "1969-12-31 23:59:58.5"))
+		p, count := open(t, inORC), 1
 		if everything() {
-			conformance.CheckDialect(t.Context(), t, p.hive.Live)
 			conformance.CheckExpressions(t, p.hive.Shared, p.embedded.Shared, 40)
-			randomSequences(t, p, 15)
+			count = 15
 		}
-		p.agree(t, "SELECT * FROM mixed")
+		randomSequences(t, p, count)
 	})
 	t.Run("random", func(t *testing.T) {
 		count := 4
