@@ -21,6 +21,8 @@ type analysis struct {
 	matched []*cache.Segment
 	// plans has the one that uses the cache first.
 	plans []plan
+	// offline, which may be nil, needs no link.
+	offline *plan
 }
 
 // inCloud is the plan that sends the query as it is.
@@ -57,7 +59,7 @@ func (c *Client) analyse(out *Outcome) analysis {
 	}
 	if s := c.segments.Exact(q); s != nil {
 		out.Event = query.Exact
-		return analysis{[]*cache.Segment{s}, []plan{{kind: Mobile, segments: []*cache.Segment{s}}}}
+		return analysis{matched: []*cache.Segment{s}, plans: []plan{{kind: Mobile, segments: []*cache.Segment{s}}}}
 	}
 	view, work := c.look(q)
 	out.Usage = c.config.Model.Analyse(work)
@@ -67,13 +69,18 @@ func (c *Client) analyse(out *Outcome) analysis {
 	}
 	out.Event = ways[0].Event()
 	cached := planOf(ways[0], view)
-	if ways[0].Free() {
-		return analysis{cached.segments, []plan{cached}} // nothing beats free, so the cloud is not even asked
+	var offline *plan
+	if cached.fetches == nil {
+		offline = new(cached)
+	}
+	// Nothing beats free, so the cloud is not even asked; nor is it in an outage.
+	if ways[0].Free() || offline != nil && c.isOffline() {
+		return analysis{matched: cached.segments, plans: []plan{cached}}
 	}
 	if c.config.Mode == MOCCAD && c.config.Trimming == query.Full {
 		cached = c.cheapest(ways, view)
 	}
-	return analysis{cached.segments, []plan{cached, whole}}
+	return analysis{cached.segments, []plan{cached, whole}, offline}
 }
 
 // cheapest keeps the best of many splits, since an estimate of each would cost a round trip.

@@ -28,7 +28,7 @@ func (c *Client) noteBalance(refetch cost.Cost, out *Outcome) {
 		refetch = c.fetchCost(c.bills.on(work).bill(float64(out.Rows.Len()), work.Regroupings), out.Rows)
 	}
 	b, goal := &c.balance, c.config.Goal
-	uncached, spent := goal.Score(refetch), goal.Score(c.config.Model.Cost(out.Usage))
+	uncached, spent := goal.Score(refetch.Plus(c.travel.arrival)), goal.Score(c.config.Model.Cost(out.Usage))
 	b.uncached += uncached
 	b.spent += spent
 	if out.Event != query.Exact {
@@ -48,7 +48,7 @@ func (c *Client) analysisAllowance(q *query.Query) int {
 	if c.config.Mode != MOCCAD || each == 0 {
 		return math.MaxInt32
 	}
-	inCloud := goal.Score(c.predictFetch(q.Work(), q.SizeUnder(query.Full)).likely())
+	inCloud := goal.Score(c.predictFetch(q.Work(), q.SizeUnder(query.Full)).likely().Plus(c.travel.arrival))
 	meanSaving := c.balance.earned / float64(max(c.balance.searches, 1))
 	return int(min((searchShare*inCloud+meanSaving/2)/each, math.MaxInt32))
 }

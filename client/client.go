@@ -7,6 +7,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"moccad/client/catalog"
@@ -18,11 +19,13 @@ import (
 
 // Client is one handset's cache. One goroutine uses it at a time.
 type Client struct {
-	config  Config
-	cloud   Cloud
-	catalog *catalog.Catalog
-	frozen  bool
-	future  *future
+	// config is as given, but that on a link its bandwidth and environment follow what the client has seen.
+	config, given Config
+	cloud         Cloud
+	catalog       *catalog.Catalog
+	frozen        bool
+	future        *future
+	travel        travel
 
 	segments        cache.Parts
 	prefetcher      prefetcher
@@ -55,6 +58,7 @@ func (c *Client) Freeze() { c.frozen = true }
 func (c *Client) ask(ctx context.Context, sql string, goal cost.NWSA) (Outcome, error) {
 	out := Outcome{Event: query.Miss, Plan: Failed}
 	c.future.advance()
+	c.arrive()
 	q, err := query.Parse(sql, c.catalog)
 	if err == nil {
 		out.Query = q
@@ -66,7 +70,8 @@ func (c *Client) ask(ctx context.Context, sql string, goal cost.NWSA) (Outcome, 
 	if out.Query != nil {
 		c.observe(&out)
 	}
-	out.Cost = c.config.Model.Cost(out.Usage)
+	out.Usage, out.Cost = c.settle(out.Usage)
+	c.leave(out.Cost.Time)
 	out.OverLimit = out.Rows != nil && !goal.Limits.Allow(out.Cost)
 	return out, err
 }
@@ -76,23 +81,12 @@ func (c *Client) load(ctx context.Context, goal cost.NWSA, out *Outcome) (err er
 	defer guard.Catch(&err)
 	found := c.analyse(out) // 4
 	out.Used = texts(found.matched)
-	chosen := found.plans[0]
-	if c.config.Mode == MOCCAD {
-		estimates, err := c.weigh(ctx, found.plans, goal, out) // 5 to 20
-		if err != nil {
-			return err
-		}
-		best := goal.Choose(estimates) // 22
-		if best < 0 {                  // 23
-			out.Plan = Rejected
-			return nil
-		}
-		chosen = found.plans[best]
-	} else {
-		goal.Limits = cost.Limits{}
+	result, err := c.decideAndEvaluate(ctx, found.plans, goal, out) // 5 to 24
+	if errors.Is(err, ErrOutage) && found.offline != nil {
+		out.Widened = false
+		result, err = c.evaluate(ctx, *found.offline, out)
 	}
-	result, err := c.evaluateOrBuy(ctx, chosen, goal, out) // 24
-	if err != nil {
+	if err != nil || out.Plan == Rejected {
 		return err
 	}
 	out.Rows = result.Rows
@@ -100,4 +94,21 @@ func (c *Client) load(ctx context.Context, goal cost.NWSA, out *Outcome) (err er
 		out.EstimatedRows = max(math.Round(out.Query.SizeUnder(query.Full).Rows), 1)
 	}
 	return c.replace(found.matched, result.Result, result.bill, out) // 25
+}
+
+func (c *Client) decideAndEvaluate(ctx context.Context, plans []plan, goal cost.NWSA, out *Outcome) (answered, error) {
+	if c.config.Mode != MOCCAD {
+		goal.Limits = cost.Limits{}
+		return c.evaluateOrBuy(ctx, plans[0], goal, out)
+	}
+	estimates, err := c.weigh(ctx, plans, goal, out) // 5 to 20
+	if err != nil {
+		return answered{}, err
+	}
+	best := goal.Choose(estimates) // 22
+	if best < 0 {                  // 23
+		out.Plan = Rejected
+		return answered{}, nil
+	}
+	return c.evaluateOrBuy(ctx, plans[best], goal, out) // 24
 }

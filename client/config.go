@@ -65,6 +65,8 @@ type Config struct {
 	Entries, EstimateEntries int
 	Bytes, EstimateBytes     cost.Bytes
 	Model                    cost.Model
+	// Mobility is set for a client that will be put on a Link.
+	Mobility *Mobility `json:",omitempty"`
 	// Goal defaults to equal weights, a full battery and link, and for each
 	// reference value the cost of an ordinary query on this database.
 	Goal cost.NWSA
@@ -103,6 +105,7 @@ func New(ctx context.Context, cloud Cloud, config Config) (*Client, error) {
 	if err := c.setReference(ctx); err != nil {
 		return nil, fmt.Errorf("estimating the reference query: %w", err)
 	}
+	c.given = c.config
 	return c, nil
 }
 
@@ -111,6 +114,9 @@ func (c Config) withDefaults() Config {
 	c.Policy = cmp.Or(c.Policy, "lsr")
 	c.Trimming = cmp.Or(c.Trimming, query.Full)
 	c.Prefetch.Method = cmp.Or(c.Prefetch.Method, NoPrefetch)
+	if c.Mobility != nil && !c.Mobility.Blind {
+		c.Model = c.Model.On(c.Mobility.Radio)
+	}
 	goal := &c.Goal
 	goal.User = cmp.Or(goal.User, cost.Weights{Time: 1, Energy: 1, Money: 1})
 	goal.Environment.Battery = cmp.Or(goal.Environment.Battery, 1)
@@ -184,7 +190,7 @@ func (c *Client) setReference(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		sum = sum.Plus(estimate)
+		sum = sum.Plus(estimate.Cost).Plus(c.wake())
 	}
 	n := max(1, len(c.catalog.Relations))
 	reference := &c.config.Goal.Reference
@@ -198,4 +204,4 @@ func (c *Client) setReference(ctx context.Context) error {
 }
 
 // Config returns the client's configuration, with the defaults filled in.
-func (c *Client) Config() Config { return c.config }
+func (c *Client) Config() Config { return c.given }

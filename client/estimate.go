@@ -47,6 +47,9 @@ func (c *Client) estimate(ctx context.Context, plans []plan, out *Outcome) ([]co
 			estimates[i].Time -= hidden
 		}
 	}
+	for i, p := range plans { // only now, for asking may have woken the radio
+		estimates[i] = estimates[i].Plus(c.wakeFor(p))
+	}
 	return estimates, nil
 }
 
@@ -60,25 +63,43 @@ func (c *Client) overlap(p plan, fetching cost.Seconds) cost.Seconds {
 
 // acquireCloud and acquireMobile are the thesis's acquireEstimation.
 func (c *Client) acquireCloud(ctx context.Context, q *query.Query, out *Outcome) (cost.Cost, error) {
-	if estimate, ok := c.cloudEstimates.Get(q.Normal(), nil); ok {
+	if estimate, ok := c.knownEstimate(q); ok {
 		return estimate, nil
 	}
-	out.Usage = out.Usage.Plus(c.config.Model.Request(cost.Bill{}, 0))
+	asking, err := c.exchange(out.Usage.Handset, cost.Bill{}, 0)
+	out.Usage = out.Usage.Plus(asking)
+	if err != nil {
+		return cost.Cost{}, err
+	}
 	estimate, err := c.estimateCloud(ctx, q)
 	if err == nil {
-		c.cloudEstimates.Put(cache.Estimate{Text: q.Normal(), Cost: estimate})
+		c.cloudEstimates.Put(estimate)
 	}
-	return estimate, err
+	return estimate.Cost, err
+}
+
+// knownEstimate prices a cached estimate anew, for the bandwidth may have changed.
+func (c *Client) knownEstimate(q *query.Query) (cost.Cost, bool) {
+	known, ok := c.cloudEstimates.Get(q.Normal(), nil)
+	return c.cloudEstimate(q, known.Bill, known.Size).Cost, ok
+}
+
+func (c *Client) cloudEstimate(q *query.Query, bill cost.Bill, size cost.Bytes) cache.Estimate {
+	model := c.config.Model
+	return cache.Estimate{Text: q.Normal(), Cost: model.Cost(model.Request(bill, size)), Bill: bill, Size: size}
 }
 
 func (c *Client) acquireMobile(q *query.Query, p plan) cost.Cost {
-	text := mobileKey(q, p)
-	estimate, ok := c.mobileEstimates.Get(text, p.segments[0])
+	estimate, ok := c.mobileEstimates.Get(mobileKey(q, p), p.segments[0])
 	if !ok {
-		estimate = c.config.Model.Cost(c.config.Model.Scan(c.tuples(p)))
-		c.mobileEstimates.Put(cache.Estimate{Text: text, Cost: estimate, Segment: p.segments[0]})
+		estimate = c.mobileEstimate(q, p, c.config.Model.Scan(c.tuples(p)))
+		c.mobileEstimates.Put(estimate)
 	}
-	return estimate
+	return estimate.Cost
+}
+
+func (c *Client) mobileEstimate(q *query.Query, p plan, scan cost.Usage) cache.Estimate {
+	return cache.Estimate{Text: mobileKey(q, p), Cost: c.config.Model.Cost(cost.Usage{Handset: scan.Handset}), Segment: p.segments[0]}
 }
 
 // mobileKey names a mobile estimate. It is tied to the plan's first segment, and tells the others apart by their size.
@@ -89,13 +110,13 @@ func mobileKey(q *query.Query, p plan) string {
 	return fmt.Sprintf("%s -- on %d segments of %d tuples", q.Normal(), len(p.segments), p.scanned)
 }
 
-func (c *Client) estimateCloud(ctx context.Context, q *query.Query) (cost.Cost, error) {
+func (c *Client) estimateCloud(ctx context.Context, q *query.Query) (cache.Estimate, error) {
 	bill, err := c.cloud.Estimate(ctx, q)
 	if err != nil {
-		return cost.Cost{}, err
+		return cache.Estimate{}, err
 	}
 	c.bills.noteEstimate(q, bill)
-	return c.config.Model.Cost(c.config.Model.Request(bill, q.SizeUnder(c.config.Trimming).Bytes)), nil
+	return c.cloudEstimate(q, bill, q.SizeUnder(c.config.Trimming).Bytes), nil
 }
 
 // WarmEstimates fills the estimation caches for a query, at no cost and without running it.

@@ -20,7 +20,7 @@ type answered struct {
 // evaluate carries a plan out, and replaces its estimates with the actual costs.
 func (c *Client) evaluate(ctx context.Context, p plan, out *Outcome) (answered, error) {
 	probing := c.startProbe(ctx, p, out.Query)
-	fetched, err := c.fetchAll(ctx, p.fetches)
+	fetched, err := c.fetchAll(ctx, p.fetches, out.Usage.Handset)
 	probing.wait()
 	out.Usage = out.Usage.Plus(fetched.usage)
 	out.Plan = p.kind
@@ -50,7 +50,7 @@ func (c *Client) evaluate(ctx context.Context, p plan, out *Outcome) (answered, 
 		return c.evaluate(ctx, inCloud(out.Query), out)
 	}
 	if p.segments != nil {
-		c.record(c.mobileEstimates, mobileKey(out.Query, p), p.segments[0], cost.Usage{Handset: usage.Handset})
+		c.record(c.mobileEstimates, c.mobileEstimate(out.Query, p, usage))
 	}
 	return answered{result, fetched.bill}, nil
 }
@@ -111,8 +111,8 @@ type download struct {
 	bill   cost.Bill
 }
 
-// fetchAll stops at the first failure, and returns what was spent until then.
-func (c *Client) fetchAll(ctx context.Context, fetches []*query.Query) (download, error) {
+// fetchAll starts once the handset has worked for some time. It stops at the first failure, and returns what was spent until then.
+func (c *Client) fetchAll(ctx context.Context, fetches []*query.Query, worked cost.Seconds) (download, error) {
 	var d download
 	for _, q := range fetches {
 		answer, bill, err := c.cloud.Execute(ctx, q)
@@ -122,18 +122,23 @@ func (c *Client) fetchAll(ctx context.Context, fetches []*query.Query) (download
 		if !slices.Equal(answer.Fields(), q.Fields()) {
 			return d, fmt.Errorf("the cloud answered with the columns %v, not %v", answer.Fields(), q.Fields())
 		}
-		usage := c.config.Model.Request(bill, cost.Bytes(answer.TransferBytes()))
-		c.record(c.cloudEstimates, q.Normal(), nil, usage)
+		size := cost.Bytes(answer.TransferBytes())
+		usage, err := c.exchange(worked, bill, size)
+		d.usage = d.usage.Plus(usage)
+		if err != nil {
+			return d, err
+		}
+		c.record(c.cloudEstimates, c.cloudEstimate(q, bill, size))
 		c.bills.note(q, answer.Len(), bill)
 		d.tables = append(d.tables, answer)
-		d.usage = d.usage.Plus(usage)
 		d.bill = bill
 	}
 	return d, nil
 }
 
-func (c *Client) record(estimates *cache.Estimates, text string, segment *cache.Segment, actual cost.Usage) {
+// record puts an actual cost in an estimate's place.
+func (c *Client) record(estimates *cache.Estimates, actual cache.Estimate) {
 	if c.config.Mode == MOCCAD {
-		estimates.Put(cache.Estimate{Text: text, Cost: c.config.Model.Cost(actual), Segment: segment})
+		estimates.Put(actual)
 	}
 }

@@ -108,26 +108,21 @@ type prediction struct {
 func (p prediction) likely() cost.Cost { return p.known.Plus(p.billed) }
 
 // with returns the cost if the bills are some times what was predicted.
-func (p prediction) with(times float64) cost.Cost {
-	b := p.billed
-	return p.known.Plus(cost.Cost{
-		Time: b.Time * cost.Seconds(times), Energy: b.Energy * cost.MilliampHours(times), Money: b.Money * cost.Dollars(times),
-	})
-}
+func (p prediction) with(times float64) cost.Cost { return p.known.Plus(scaled(p.billed, times)) }
 
 func (c *Client) predictFetch(work query.Work, size query.Size) prediction {
 	model, bill := c.config.Model, c.bills.on(work).bill(size.Rows, work.Regroupings)
 	return prediction{
 		known:   model.Cost(model.Request(cost.Bill{}, size.Bytes)),
-		billed:  model.Cost(cost.Usage{Cloud: bill.Time, Money: bill.Money}),
+		billed:  model.Cost(model.Billed(bill)),
 		unasked: 1,
 	}
 }
 
 func (c *Client) predict(p plan) prediction {
-	var total prediction
+	total := prediction{known: c.wakeFor(p)}
 	for _, fetch := range p.fetches {
-		if estimate, cached := c.cloudEstimates.Get(fetch.Normal(), nil); cached {
+		if estimate, cached := c.knownEstimate(fetch); cached {
 			total.known = total.known.Plus(estimate)
 			continue
 		}
@@ -165,16 +160,20 @@ func (c *Client) predictAll(plans []plan, goal cost.NWSA, out *Outcome) (likely 
 		return costs
 	}
 	chosen := goal.Choose(costsWith(1))
+	asking := c.asking(goal, unasked)
+	if chosen >= 0 && plans[chosen].fetches == nil {
+		asking += goal.Score(c.wake())
+	}
 	if goal.Limits != (cost.Limits{}) {
 		// A limit is not left to a guess. Only a plan without bills is sure to keep it, and only one past it without them to break it.
 		free := costsWith(0)
 		if chosen < 0 {
 			return likely, goal.Choose(free) < 0
 		}
-		return likely, predictions[chosen].unasked == 0 && regret(goal, free, chosen) <= c.asking(goal, unasked)
+		return likely, predictions[chosen].unasked == 0 && regret(goal, free, chosen) <= asking
 	}
 	worst := max(regret(goal, costsWith(1.0/doubt), chosen), regret(goal, costsWith(doubt), chosen))
-	return likely, worst <= c.asking(goal, unasked)
+	return likely, worst <= asking
 }
 
 // regret is how much better than the chosen plan the best one would score.

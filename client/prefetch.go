@@ -3,6 +3,7 @@ package client
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -52,7 +53,7 @@ type Idle struct {
 	// Interrupted is the fetch that the next query cut short, and Failed counts those that the cloud refused.
 	Interrupted string `json:"interrupted,omitempty"`
 	Failed      int    `json:"failed,omitempty"`
-	// Declined counts the guesses that NWSA turned down.
+	// Declined counts the guesses that were not worth their cost.
 	Declined int `json:"declined,omitempty"`
 	// Evictions is as in Outcome.
 	Evictions Evictions `json:"evictions,omitzero"`
@@ -188,47 +189,60 @@ func (c *Client) Think(ctx context.Context, until cost.Seconds) (idle Idle, err 
 	idle.Evicted = c.forget(replaced)
 	wishes := c.wishes()
 	p.guesses = nil
-	for _, w := range wishes {
+	c.travel.until = c.travel.Now + until
+	worthwhile := c.ridesOrRepays(wishes)
+	if c.isAware() && c.isOffline() {
+		worthwhile = nil
+	}
+	idle.Declined = len(wishes) - len(worthwhile)
+	for _, w := range worthwhile {
 		err = c.prefetch(ctx, w, until, &idle)
 		if err != nil || idle.Interrupted != "" {
 			break
 		}
 	}
-	idle.Cost = c.config.Model.Cost(idle.Usage)
+	idle.Usage, idle.Cost = c.settle(idle.Usage)
 	return idle, err
 }
 
-func (c *Client) prefetch(ctx context.Context, w wish, until cost.Seconds, idle *Idle) error {
-	model, goal := c.config.Model, c.config.Goal
-	// spend charges a step, or as much of it as there is time for, and reports whether it ended.
-	spend := func(step cost.Usage) bool {
-		left := until - model.Cost(idle.Usage).Time
-		idle.Usage = idle.Usage.Plus(step.Within(left))
-		if model.Cost(step).Time > left {
-			idle.Interrupted = w.SQL()
-		}
-		return idle.Interrupted == ""
+// spend charges a step of a prefetch, or as much of it as there is time for, and reports whether it ended.
+// A link has cut it short itself, with an error.
+func (c *Client) spend(step cost.Usage, err error, until cost.Seconds, idle *Idle) bool {
+	if c.travel.Link != nil {
+		return !errors.Is(err, ErrCutShort) && !errors.Is(err, ErrOutage)
 	}
+	left := until - c.config.Model.Cost(idle.Usage).Time
+	idle.Usage = idle.Usage.Plus(step.Within(left))
+	return c.config.Model.Cost(step).Time <= left
+}
+
+// prefetch ignores the cloud's errors: no one asked for the query, and a cloud that is down shows at the next.
+func (c *Client) prefetch(ctx context.Context, w wish, until cost.Seconds, idle *Idle) error {
+	goal := c.config.Goal
 	if c.config.Mode == MOCCAD {
 		var asking Outcome
 		estimate, err := c.acquireCloud(ctx, w.Query, &asking)
-		if err != nil || !spend(asking.Usage) {
+		if !c.spend(asking.Usage, err, until, idle) {
+			idle.Interrupted = w.SQL()
+		}
+		if err != nil || idle.Interrupted != "" {
 			return context.Cause(ctx)
 		}
 		// Fetching now spends energy and money for sure; waiting spends those and the user's time, by chance.
 		now := cost.Cost{Energy: estimate.Energy, Money: estimate.Money}
-		if !goal.Limits.Allow(estimate) || goal.Score(now) >= w.chance*goal.Score(estimate) {
+		if !goal.Limits.Allow(estimate) || goal.Score(now) >= w.chance*goal.Score(estimate.Plus(c.travel.usualWake)) {
 			idle.Declined++
 			return nil
 		}
 	}
-	fetched, err := c.fetchAll(ctx, []*query.Query{w.Query})
-	if err != nil { // no one asked for it, so it is no one's error; a cloud that is down shows at the next query
+	fetched, err := c.fetchAll(ctx, []*query.Query{w.Query}, 0)
+	switch {
+	case !c.spend(fetched.usage, err, until, idle):
+		idle.Interrupted = w.SQL()
+		return nil
+	case err != nil:
 		idle.Failed++
 		return context.Cause(ctx)
-	}
-	if !spend(fetched.usage) {
-		return nil
 	}
 	segment := &cache.Segment{
 		Query:      w.Query,
@@ -236,7 +250,7 @@ func (c *Client) prefetch(ctx context.Context, w wish, until cost.Seconds, idle 
 		Bill:       fetched.bill,
 		Downloaded: max(fetched.usage.Downloaded, 1),
 	}
-	admission, err := c.admit(c.segments.Prefetched, segment, model.Cost(fetched.usage))
+	admission, err := c.admit(c.segments.Prefetched, segment, c.fetchCost(fetched.bill, fetched.tables[0]))
 	idle.Evictions = idle.Evictions.Plus(evictionsOf(admission))
 	idle.Fetched = append(idle.Fetched, w.SQL())
 	idle.Evicted = slices.Concat(idle.Evicted, c.forget(admission.Covered), c.forget(admission.Evicted))

@@ -22,7 +22,7 @@ func (c *Client) replace(matched []*cache.Segment, result query.Result, bill cos
 		bill = matched[0].Bill
 	}
 	refetch := c.fetchCost(bill, result.Rows)
-	c.credit(matched, refetch, out)
+	c.credit(matched, refetch.Plus(c.travel.arrival), out)
 	c.noteBalance(refetch, out)
 	if c.frozen || c.held(out) {
 		return nil
@@ -61,8 +61,9 @@ func (c *Client) policyScore(spent cost.Cost) float64 {
 	return c.config.Goal.Score(spent) * c.config.ScaleFactor
 }
 
-// admit offers a part of the cache a segment, which would cost refetch to get again.
+// admit offers a part of the cache a segment, which would cost refetch to get again on a radio that is up.
 func (c *Client) admit(part *cache.Segments, s *cache.Segment, refetch cost.Cost) (cache.Admission, error) {
+	refetch = refetch.Plus(c.travel.usualWake)
 	entry := policy.Entry{Score: c.policyScore(refetch), Seconds: float64(refetch.Time)}
 	admission, err := part.Admit(s, entry, c.future.meet)
 	if !admission.Stored {

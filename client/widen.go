@@ -148,7 +148,7 @@ func (c *Client) bestDue(chosen plan, bid *query.Bid, goal cost.NWSA, out *Outco
 	for _, offer := range bid.Offers {
 		work := out.Query.Work()
 		work.Regroupings = offer.Regroupings
-		p := purchase{offer, c.predictFetch(work, offer.Size).likely().Plus(c.scanCost(offer.Size))}
+		p := purchase{offer, c.predictFetch(work, offer.Size).likely().Plus(c.scanCost(offer.Size)).Plus(c.wake())}
 		extra := score(p.price) - plain
 		// Each of the renters would still have had to scan it.
 		saved := offer.Rent(plain) - offer.Renters*score(c.scanCost(p.Size))

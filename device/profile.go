@@ -2,6 +2,7 @@
 package device
 
 import (
+	"cmp"
 	"embed"
 
 	"moccad/client/cost"
@@ -12,6 +13,8 @@ import (
 type Profile struct {
 	profile.Header
 	Battery cost.MilliampHours `json:"battery_mah"`
+	// Voltage turns a radio's power into a current. 0 stands for 3.7 V.
+	Voltage float64 `json:"voltage_v,omitempty"`
 	// CPUActive is drawn while the handset computes. CPUIdle is recorded but
 	// not charged: the thesis takes it to be negligible.
 	CPUActive cost.Milliamps `json:"cpu_active_ma"`
@@ -39,6 +42,9 @@ func (p Profile) Model(uplink cost.Mbps, quality float64) cost.Model {
 		Bandwidth: bandwidth, RoundTrip: p.RoundTrip,
 	}
 }
+
+// Volts returns the battery's voltage.
+func (p Profile) Volts() float64 { return cmp.Or(p.Voltage, 3.7) }
 
 //go:embed profiles/*.yaml
 var profileFiles embed.FS

@@ -47,6 +47,10 @@ func Explain(q scenarios.Record, indent string) string {
 		}
 	}
 	line("event %s, plan %s, %d rows: %s", q.Event, q.Plan, q.Rows, costText(q.Cost))
+	if q.Start != nil {
+		line("%-10s at %s s, with %s s of promotion and %s s of outage", "link", rounded(*q.Start), rounded(q.Usage.Promotion),
+			rounded(q.Usage.Outage))
+	}
 	for _, o := range q.Options {
 		verdict := ""
 		if !o.Allowed {

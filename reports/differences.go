@@ -42,7 +42,8 @@ func (c comparison) differences() (lines []string) {
 			lines = append(lines, fmt.Sprintf("The file %s has changed.", key))
 		}
 	}
-	for _, name := range slices.Concat(changedProfiles(p.Handsets, q.Handsets), changedProfiles(p.Clouds, q.Clouds)) {
+	for _, name := range slices.Concat(changedProfiles(p.Handsets, q.Handsets), changedProfiles(p.Clouds, q.Clouds),
+		changedProfiles(p.Radios, q.Radios)) {
 		lines = append(lines, fmt.Sprintf("The constants of the profile %s differ.", name))
 	}
 	if p.Testbed != q.Testbed {

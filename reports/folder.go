@@ -80,6 +80,14 @@ func save(dir string, r *scenarios.Result) (section, error) {
 		}
 		s.Images = append(s.Images, imageOf(f.name, svg, cmp.Or(f.title, f.yLabel+" by "+f.xLabel)))
 	}
+	for i, run := range runsWithTimelines(r) {
+		name := fmt.Sprint("link.", i+1)
+		svg, err := saveChart(dir, name, func() (*drawing, error) { return linkDrawing(r, run) })
+		if err != nil {
+			return s, err
+		}
+		s.Images = append(s.Images, imageOf(name, svg, "Bandwidth, radio, queries and energy over time"))
+	}
 	if all := estimatesOf(r); all != nil {
 		basis := r.Runs[0].Basis
 		svg, err := saveChart(dir, "estimates", func() (*drawing, error) { return accuracyDrawing(all, basis.Time) })

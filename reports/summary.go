@@ -74,6 +74,9 @@ func shown(r *scenarios.Result) []scenarios.Metric {
 	if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return run.Prefetch != nil }) {
 		metrics = append(metrics, "waiting_s", "hit_percent", "prefetch_accuracy_percent", "wasted_bytes")
 	}
+	if hasLink(r) {
+		metrics = append(metrics, "answered_percent", "wait_median_s", "wait_p95_s", "wakings")
+	}
 	metrics = append(metrics, "exact", "extended", "partial", "miss")
 	for _, m := range []scenarios.Metric{"rejected", "over_limit", "failed"} {
 		if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return m.Of(&run) > 0 }) {
@@ -161,6 +164,9 @@ func notes(r *scenarios.Result, all []scenarios.Where) []string {
 		if note := phoneNote(run.Phone); note != "" && !slices.Contains(lines, note) {
 			lines = append(lines, note)
 		}
+	}
+	if hasLink(r) {
+		lines = append(lines, "The radio and the link are modelled, and no total was checked against a power meter.")
 	}
 	lines = append(lines, resolutionNotes(r)...)
 	if varies {

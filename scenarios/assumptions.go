@@ -7,6 +7,7 @@ import (
 	"moccad/client/cost"
 	"moccad/cluster"
 	"moccad/device"
+	"moccad/device/link"
 )
 
 // The keys that a cloud profile may give a range, but that are fields of the scenario.
@@ -27,7 +28,7 @@ type Assumption struct {
 
 func (a Assumption) isCount() bool { return a.Key == instancesKey }
 
-// assumptions returns those of the two profiles, the cloud's first.
+// assumptions returns those of the profiles, the cloud's first.
 func (s *setup) assumptions() []Assumption {
 	var all []Assumption
 	cloud, handset := s.cloudFrom(s.profile), s.handsetFrom(s.handset)
@@ -45,6 +46,11 @@ func (s *setup) assumptions() []Assumption {
 	for _, name := range slices.Sorted(maps.Keys(handset.Assumptions)) {
 		r := handset.Assumptions[name]
 		all = append(all, Assumption{devicePrefix + name, device.Profiles.Constant(handset, name), r.Low, r.High, r.Reason})
+	}
+	radio := s.radioFrom(s.radio)
+	for _, name := range slices.Sorted(maps.Keys(radio.Assumptions)) {
+		r := radio.Assumptions[name]
+		all = append(all, Assumption{linkPrefix + name, link.Radios.Constant(radio, name), r.Low, r.High, r.Reason})
 	}
 	return all
 }
@@ -71,6 +77,7 @@ func (s *setup) assuming(key string, value float64) *setup {
 		scenario.setConstant(key, value)
 	}
 	changed.Scenario = &scenario
-	changed.config.Model = changed.clientConfig().Model
+	config := changed.clientConfig()
+	changed.config.Model, changed.config.Mobility = config.Model, config.Mobility
 	return &changed
 }

@@ -7,6 +7,7 @@ import (
 
 	"moccad/cluster"
 	"moccad/device"
+	"moccad/device/link"
 	"moccad/internal/profile"
 	"moccad/internal/suggest"
 	"moccad/internal/yamlfile"
@@ -16,13 +17,15 @@ import (
 const (
 	devicePrefix = "device."
 	cloudPrefix  = "cloud."
+	linkPrefix   = "link."
 )
 
-// written is a scenario as users write it, with the constants of its profiles under device and cloud.
+// written is a scenario as users write it, with the constants of its profiles under device, cloud and link.
 type written struct {
 	Scenario
 	Device writtenDevice `json:"device"`
 	Cloud  writtenCloud  `json:"cloud"`
+	Link   writtenLink   `json:"link"`
 }
 
 // writtenDevice is the name of a profile, or keys.
@@ -58,6 +61,18 @@ func (c *writtenCloud) SetOpen(key string, value float64) error {
 	return cluster.Profiles.Check(key, value)
 }
 
+type writtenLink struct {
+	Link
+	into *Scenario
+}
+
+func (*writtenLink) OpenKeys() []string { return link.Radios.Keys() }
+
+func (l *writtenLink) SetOpen(key string, value float64) error {
+	l.into.setConstant(linkPrefix+key, value)
+	return link.Radios.Check(key, value)
+}
+
 // setConstant copies the map, which the points of a sweep share.
 func (s *Scenario) setConstant(key string, value float64) {
 	constants := map[string]float64{}
@@ -71,9 +86,10 @@ func (s *Scenario) edit(change func(*written) error) error {
 	w := &written{Scenario: *s}
 	w.Device = writtenDevice{s.Device, &w.Scenario}
 	w.Cloud = writtenCloud{s.Cloud, &w.Scenario}
+	w.Link = writtenLink{s.Link, &w.Scenario}
 	err := change(w)
 	*s = w.Scenario
-	s.Device, s.Cloud = w.Device.Profile, w.Cloud.Cloud
+	s.Device, s.Cloud, s.Link = w.Device.Profile, w.Cloud.Cloud, w.Link.Link
 	return err
 }
 
@@ -94,6 +110,9 @@ func (s *Scenario) checkConstants() error {
 	}
 	for _, key := range cluster.Profiles.Keys() {
 		checks[cloudPrefix+key] = cluster.Profiles.Check
+	}
+	for _, key := range link.Radios.Keys() {
+		checks[linkPrefix+key] = link.Radios.Check
 	}
 	for _, key := range slices.Sorted(maps.Keys(s.Constants)) {
 		if checks[key] == nil {

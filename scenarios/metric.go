@@ -45,6 +45,32 @@ func ofGauge(value func(*Phone) float64) func(*Run) float64 {
 	}
 }
 
+func ofLink(value func(*Linked) float64) func(*Run) float64 {
+	return func(r *Run) float64 {
+		if r.Link == nil {
+			return math.NaN()
+		}
+		return value(r.Link)
+	}
+}
+
+// waitAt gives the least wait that a share of the queries do not pass. One that failed counts with its wait, and one that was rejected not at all.
+func waitAt(share float64) func(*Run) float64 {
+	return func(r *Run) float64 {
+		var waits []float64
+		for i := range r.Queries {
+			if q := &r.Queries[i]; q.Plan != client.Rejected {
+				waits = append(waits, float64(q.Time))
+			}
+		}
+		if waits == nil {
+			return math.NaN()
+		}
+		slices.Sort(waits)
+		return waits[int(math.Ceil(share*float64(len(waits))))-1]
+	}
+}
+
 // needsPhone reports whether no run on the emulator has the metric.
 func (m Metric) needsPhone() bool { return m == "net_energy_mah" || m == "energy_j" }
 
@@ -120,6 +146,12 @@ var metrics = []metric{
 	}), nil},
 	{"evicted_for_entries", "Evictions for entries", func(r *Run) float64 { return float64(r.Evictions().ForEntries) }, nil},
 	{"evicted_for_size", "Evictions for size", func(r *Run) float64 { return float64(r.Evictions().ForSize) }, nil},
+	{"answered_percent", "Answered (%)", shareOf(func(p Plans) int { return p.Mobile + p.Cloud + p.Split }), nil},
+	{"wait_median_s", "Median wait (s)", waitAt(0.5), timeBasis},
+	{"wait_p95_s", "95th percentile of waits (s)", waitAt(0.95), timeBasis},
+	{"wakings", "Wakings of the radio", ofLink(func(l *Linked) float64 { return float64(l.Wakings) }), nil},
+	{"tail_energy_mah", "Tail energy (mAh)", ofLink(func(l *Linked) float64 { return float64(l.Tail.Energy) }), modelled},
+	{"battery_left_percent", "Battery left (%)", ofLink(func(l *Linked) float64 { return 100 * valueOr(l.BatteryLeft, math.NaN()) }), modelled},
 }
 
 func one(condition bool) int {

@@ -11,6 +11,7 @@ import (
 	"moccad/client/query"
 	"moccad/client/rows"
 	"moccad/cluster"
+	"moccad/device/link"
 )
 
 // Yardstick says how the choices of the clairvoyant policy were found.
@@ -53,6 +54,8 @@ type recorder struct {
 	run     Run
 
 	omitOptions bool
+	// simulator is nil for a run without a link.
+	simulator *link.Simulator
 }
 
 func newRecorder(j job, options Options, truth cluster.Backend, live cluster.Info) *recorder {
@@ -84,6 +87,9 @@ func (r *recorder) emulate(ctx context.Context, j job, backend cluster.Backend) 
 	}
 	config := j.config
 	script := j.playScript()
+	if config.Mobility != nil {
+		r.putOnLink(j, &script)
+	}
 	if config.Policy == play.Clairvoyant && !backend.Info().Timed {
 		best, exact, err := play.Foresee(ctx, cloud, config, script)
 		if err != nil {
@@ -102,7 +108,13 @@ func (r *recorder) emulate(ctx context.Context, j job, backend cluster.Backend) 
 	if err != nil {
 		return Run{}, err
 	}
-	r.finish(player.Client().Config())
+	config = player.Client().Config()
+	if r.simulator != nil {
+		if config, err = r.finishLink(ctx, j, cloud); err != nil {
+			return Run{}, err
+		}
+	}
+	r.finish(config)
 	if r.overflows() {
 		const why = "the costs overflow; a weight, price, limit, reference or bandwidth is far too large or too small"
 		return Run{}, j.places.Of("").Errorf(why)
@@ -134,6 +146,9 @@ func (r *recorder) add(ctx context.Context, step play.Step) error {
 	if r.origins != nil {
 		from := r.origins[len(r.run.Queries)]
 		record.Session, record.User, record.Reset = from.session, from.user, step.Reset
+	}
+	if r.simulator != nil {
+		record.Start = new(step.Start)
 	}
 	out := step.Outcome
 	if out.Rows != nil && r.options.KeepRows {

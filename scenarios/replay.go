@@ -87,7 +87,7 @@ func (r *Result) setupOf(run int) *setup { return r.setups[run/r.Scenario.Runs] 
 // under trimming paper, a query leaves nothing behind but the estimates of its own plans.
 func (s *setup) queriesAreIndependent() bool {
 	return s.Cache.Frozen && s.config.Trimming == query.Paper && s.config.Policy != play.Clairvoyant &&
-		s.config.Prefetch.Method == client.NoPrefetch && s.workload.checked.origins == nil
+		s.config.Prefetch.Method == client.NoPrefetch && s.workload.checked.origins == nil && s.config.Mobility == nil
 }
 
 // apartFromWorkload is the same for the points of a sweep that differ only in their measured queries.

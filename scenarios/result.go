@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"moccad/client"
@@ -10,6 +11,7 @@ import (
 	"moccad/client/rows"
 	"moccad/cluster"
 	"moccad/device"
+	"moccad/device/link"
 )
 
 // Format is the version of the result JSON that this release writes.
@@ -45,10 +47,11 @@ type Provenance struct {
 	KeepRows bool   `json:"keep_rows"`
 	// Data holds the fingerprint of each dataset, by its name.
 	Data map[string]string `json:"data"`
-	// Handsets and Clouds hold the profiles, by the scenario's name for them.
+	// Handsets, Clouds and Radios hold the profiles, by the scenario's name for them.
 	Handsets map[string]device.Profile  `json:"handsets"`
 	Clouds   map[string]cluster.Profile `json:"clouds"`
-	// Files holds the text of the query, log and profile files, and Paths where the
+	Radios   map[string]link.Radio      `json:"radios,omitempty"`
+	// Files holds the text of the query, log, trace and profile files, and Paths where the
 	// tables' files were, each by KEY=VALUE as the scenario has it.
 	Files map[string]string `json:"files,omitempty"`
 	Paths map[string]string `json:"paths,omitempty"`
@@ -86,6 +89,8 @@ type Run struct {
 	Prefetch *Prefetched `json:"prefetch,omitempty"`
 	// Phone is set for a run on a phone.
 	Phone *Phone `json:"phone,omitempty"`
+	// Link is set for a run with a radio or a trace.
+	Link *Linked `json:"link,omitempty"`
 	// Skipped is set for a run whose workload is a log.
 	Skipped *Skipped `json:"skipped,omitempty"`
 	Events  Events   `json:"events"`
@@ -129,6 +134,9 @@ type Record struct {
 	User    string `json:"user,omitempty"`
 	Reset   bool   `json:"reset,omitempty"`
 
+	// Start is when it was asked, on the clock of a run with a link.
+	Start *cost.Seconds `json:"start_s,omitempty"`
+
 	Event query.Event `json:"event"`
 	Plan  client.Plan `json:"plan"`
 	Rows  int         `json:"rows"`
@@ -152,6 +160,8 @@ type Record struct {
 	Prefetch *client.Idle `json:"prefetch,omitempty"`
 	// Error says why the query failed, or how its answer differed from the cloud's.
 	Error string `json:"error,omitempty"`
+	// Outage reports that it failed for want of a link. That is an outcome, and no fault of the run.
+	Outage bool `json:"outage,omitempty"`
 	// Columns and Result are the answer, if it was kept. Without ORDER BY its rows are sorted as text.
 	Columns []rows.Field `json:"columns,omitempty"`
 	Result  [][]*string  `json:"result,omitzero"`
@@ -166,7 +176,7 @@ func NewRecord(sql string, out client.Outcome, err error) Record {
 		Evictions: out.Evictions,
 	}
 	if err != nil {
-		r.Error = err.Error()
+		r.Error, r.Outage = err.Error(), errors.Is(err, client.ErrOutage)
 	}
 	if out.Rows != nil {
 		r.Rows, r.Bytes = out.Rows.Len(), out.Rows.Bytes()
@@ -231,7 +241,7 @@ func (p *Plans) count(plan client.Plan) {
 	}
 }
 
-// Faults returns the records, the warm-up's included, of queries that failed or whose answers were wrong.
+// Faults returns the records, the warm-up's included, of queries that were answered wrongly, or failed other than by an outage.
 func (r *Run) Faults() []Record {
-	return slices.DeleteFunc(slices.Concat(r.Warmup, r.Queries), func(record Record) bool { return record.Error == "" })
+	return slices.DeleteFunc(slices.Concat(r.Warmup, r.Queries), func(record Record) bool { return record.Error == "" || record.Outage })
 }

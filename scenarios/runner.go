@@ -19,6 +19,7 @@ import (
 	"moccad/cluster"
 	"moccad/cluster/backends"
 	"moccad/device"
+	"moccad/device/link"
 	"moccad/device/phone"
 	"moccad/internal/progress"
 	"moccad/internal/version"
@@ -81,7 +82,7 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkExpect(r.options.Phone != nil); err != nil {
+	if err := cmp.Or(s.checkExpect(r.options.Phone != nil), checkLinks(setups, r.options.Phone != nil)); err != nil {
 		return nil, err
 	}
 	result := r.newResult(s, setups)
@@ -120,6 +121,10 @@ func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, clust
 		return nil, nil, err
 	}
 	su := setups[0]
+	if su.config.Mobility != nil {
+		progress.Note(r.options.Log, "Warning: there is no run's clock here, so the scenario's link is not used")
+		su.config.Mobility = nil
+	}
 	if err := r.source.Expect(nil); err != nil {
 		return nil, nil, err
 	}
@@ -161,11 +166,13 @@ func (s *Scenario) setUpAll() ([]*setup, error) {
 		return nil, err
 	}
 	setups := make([]*setup, len(points))
+	known := traces{}
 	for i, p := range points {
-		if setups[i], err = p.setUp(); err != nil {
+		if setups[i], err = p.setUp(known); err != nil {
 			return nil, err
 		}
 	}
+	markTimelines(setups)
 	return setups, nil
 }
 
@@ -175,6 +182,7 @@ func (r *Runner) newResult(s *Scenario, setups []*setup) *Result {
 		Started: time.Now().UTC().Format(time.RFC3339), Seed: s.Seed, Backend: cluster.Info{Name: r.source.Name()},
 		Verify: r.options.Verify, KeepRows: r.options.KeepRows, Files: s.inputs.Files, Paths: s.inputs.Paths,
 		Data: map[string]string{}, Handsets: map[string]device.Profile{}, Clouds: map[string]cluster.Profile{},
+		Radios: map[string]link.Radio{},
 	}
 	if r.options.Phone != nil {
 		p.Phone = cmp.Or(r.options.Phone.Serial, "adb")
@@ -191,6 +199,9 @@ func (r *Runner) newResult(s *Scenario, setups []*setup) *Result {
 		// A constant that is swept stays the profile's here, and each run's params give its value.
 		p.Handsets[su.Device] = s.handsetFrom(su.handset)
 		p.Clouds[su.Cloud.Profile] = s.cloudFrom(su.profile)
+		if su.Link.hasRadio() {
+			p.Radios[su.Link.Radio] = s.radioFrom(su.radio)
+		}
 	}
 	return &Result{Format: Format, Scenario: s, Provenance: p, setups: setups}
 }

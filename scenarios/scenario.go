@@ -23,6 +23,7 @@ type Scenario struct {
 	Dataset     datagen.Spec     `json:"dataset"`
 	Device      string           `json:"device"`
 	Cloud       Cloud            `json:"cloud"`
+	Link        Link             `json:"link,omitzero"`
 	Cache       Cache            `json:"cache"`
 	Weights     cost.Weights     `json:"weights"`
 	Environment cost.Environment `json:"environment"`
@@ -43,7 +44,7 @@ type Scenario struct {
 	ChartedOnly bool `json:"charted_only,omitempty"`
 	// OmitOptions leaves the plans that were weighed out of each query's record, of which they are about a third.
 	OmitOptions bool `json:"omit_options,omitempty"`
-	// Constants take the place of the profiles' own, by keys such as device.round_trip_s and cloud.startup_s.
+	// Constants take the place of the profiles' own, by keys such as device.round_trip_s, cloud.startup_s and link.tail_s.
 	Constants map[string]float64 `json:"constants,omitempty"`
 
 	places yamlfile.Places

@@ -13,22 +13,27 @@ import (
 	"moccad/cluster"
 	"moccad/datagen"
 	"moccad/device"
+	"moccad/device/link"
 	"moccad/internal/suggest"
 )
 
 // setup is one point of a sweep, checked and with its files read. Its profiles are as read, without the scenario's constants.
 type setup struct {
 	point
-	dataset          datagen.Spec
-	handset          device.Profile
-	profile          cluster.Profile
+	dataset datagen.Spec
+	handset device.Profile
+	profile cluster.Profile
+	radio   link.Radio
+	// trace is nil for a steady link.
+	trace            *link.Trace
+	keepsTimeline    bool
 	config           client.Config
 	warmup, workload script
 	warnings         []string
 	cmlPath          string
 }
 
-func (p point) setUp() (s *setup, err error) {
+func (p point) setUp(known traces) (s *setup, err error) {
 	s = &setup{point: p}
 	if err = s.checkValues(); err != nil {
 		return nil, err
@@ -40,6 +45,9 @@ func (p point) setUp() (s *setup, err error) {
 		return nil, err
 	}
 	if s.profile, err = readProfile(s.Scenario, cluster.Profiles, s.earlier().Clouds, "cloud.profile", s.Cloud.Profile); err != nil {
+		return nil, err
+	}
+	if err = s.readLink(known); err != nil {
 		return nil, err
 	}
 	if s.warmup, err = s.script("warmup", s.Warmup); err != nil {
@@ -117,6 +125,8 @@ func (s *Scenario) checkValues() error {
 		{"cache.estimates.entries", valueOr(s.Cache.Estimates.Entries, 1) >= 1, bound},
 		{"cache.estimates.size", valueOr(s.Cache.Estimates.Size, 1) >= 1, bound},
 		{"cache.scale_factor", valueOr(s.Cache.ScaleFactor, 1) > 0, positive},
+		{"link.start", s.Link.Start >= 0 && s.Link.Start <= 1e8, "must be from 0 to 100 million seconds"},
+		{"link.patience", valueOr(s.Link.Patience, 0) >= 0 && valueOr(s.Link.Patience, 0) <= 1e6, "must be from 0 to a million seconds"},
 		{"think", s.Think >= 0, notNegative},
 		{"prefetch.share", s.Prefetch.Share > 0 && s.Prefetch.Share < 1, "must be above 0 and below 1"},
 		{"prefetch.min_support", s.Prefetch.MinSupport >= 0 && s.Prefetch.MinSupport <= 1, "must be from 0 to 1"},
@@ -185,9 +195,10 @@ func (s *Scenario) DatasetSpec() (datagen.Spec, error) {
 	return spec, nil
 }
 
+func (s *setup) uplink() cost.Mbps { return valueOr(s.Cloud.Uplink, s.cloudFrom(s.profile).Uplink) }
+
 func (s *setup) clientConfig() client.Config {
 	c := s.Cache
-	uplink := valueOr(s.Cloud.Uplink, s.cloudFrom(s.profile).Uplink)
 	return client.Config{
 		Prefetch: client.Prefetch{
 			Method: s.Prefetch.Method, Share: s.Prefetch.Share,
@@ -197,7 +208,7 @@ func (s *setup) clientConfig() client.Config {
 		Mode: c.Mode, Policy: c.Policy, ScaleFactor: valueOr(c.ScaleFactor, 0), Seed: s.Seed,
 		Entries: valueOr(c.Entries, 0), Bytes: cost.Bytes(valueOr(c.Size, 0)),
 		EstimateEntries: valueOr(c.Estimates.Entries, 0), EstimateBytes: cost.Bytes(valueOr(c.Estimates.Size, 0)),
-		Model: s.handsetFrom(s.handset).Model(uplink, s.Environment.LinkQuality),
+		Model: s.handsetFrom(s.handset).Model(s.uplink(), s.Environment.LinkQuality), Mobility: s.mobility(),
 		Goal: cost.NWSA{
 			User: s.Weights, Environment: s.Environment,
 			Limits: cost.Limits{Time: (*cost.Seconds)(s.Limits.Time), Energy: s.Limits.Energy, Money: s.Limits.Money},

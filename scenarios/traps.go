@@ -43,6 +43,9 @@ func (r *Result) Warnings() (warnings []string) {
 				bound.swept, bound.other, bound.forOther, evictions.ForEntries+evictions.ForSize))
 		}
 	}
+	if slices.ContainsFunc(r.Runs, func(run Run) bool { return run.Link != nil && valueOr(run.Link.BatteryLeft, 0) < 0 }) {
+		warnings = append(warnings, "a run drew more than the battery had, and was played to its end all the same")
+	}
 	for _, axis := range r.Scenario.Sweep {
 		if r.changedNothing(axis.Key) {
 			warnings = append(warnings, fmt.Sprintf("sweeping %s changed nothing: its values gave the same figures", axis.Key))

@@ -60,7 +60,12 @@ type Usage struct {
 	Downloaded Bytes   `json:"downloaded_bytes"`
 	// Overlap is the part of Handset that passed while the cloud was at work.
 	Overlap Seconds `json:"overlap_s,omitempty"`
-	Money   Dollars `json:"-"`
+	// Promotion is the waking of the radio, and Outage the wait for a dead link.
+	Promotion Seconds `json:"promotion_s,omitempty"`
+	Outage    Seconds `json:"outage_s,omitempty"`
+	// Radio is what a Radio draws because of the requests, the tail that they leave included.
+	Radio MilliampHours `json:"radio_mah,omitempty"`
+	Money Dollars       `json:"-"`
 }
 
 // Plus returns the sum of two usages.
@@ -72,6 +77,9 @@ func (u Usage) Plus(v Usage) Usage {
 		Transfer:   u.Transfer + v.Transfer,
 		Downloaded: u.Downloaded + v.Downloaded,
 		Overlap:    u.Overlap + v.Overlap,
+		Promotion:  u.Promotion + v.Promotion,
+		Outage:     u.Outage + v.Outage,
+		Radio:      u.Radio + v.Radio,
 		Money:      u.Money + v.Money,
 	}
 }
@@ -101,13 +109,21 @@ type Model struct {
 	PerInequality Seconds
 	Bandwidth     Mbps
 	RoundTrip     Seconds
+	// Radio, if it is set, takes the place of Waiting and Receiving, which are then 0.
+	Radio Radio `json:",omitzero"`
+}
+
+// On returns the model with a radio.
+func (m Model) On(radio Radio) Model {
+	m.Waiting, m.Receiving, m.Radio = 0, 0, radio
+	return m
 }
 
 // Cost prices a usage (formulas 9 and 11 to 14).
 func (m Model) Cost(u Usage) Cost {
 	return Cost{
-		Time:   u.Handset + u.Latency + u.Cloud + u.Transfer - u.Overlap,
-		Energy: m.Active.For(u.Handset) + m.Waiting.For(u.Latency+u.Cloud) + m.Receiving.For(u.Transfer),
+		Time:   u.Handset + u.Latency + u.Cloud + u.Transfer - u.Overlap + u.Promotion + u.Outage,
+		Energy: m.Active.For(u.Handset) + m.Waiting.For(u.Latency+u.Cloud) + m.Receiving.For(u.Transfer) + u.Radio,
 		Money:  u.Money,
 	}
 }
@@ -120,11 +136,23 @@ func (m Model) Analyse(inequalities int) Usage {
 // Scan is testing cached tuples one by one (formula 17).
 func (m Model) Scan(tuples int) Usage { return Usage{Handset: m.PerTuple * Seconds(tuples)} }
 
-// Request is one exchange with the cloud that brings back size bytes (formula 9).
+// Request is one exchange with the cloud that brings back size bytes (formula 9). A radio is taken to have just been used.
 func (m Model) Request(bill Bill, size Bytes) Usage {
+	u := m.Radio.Await(m.RoundTrip + bill.Time)
+	u.Latency, u.Cloud, u.Money = m.RoundTrip, bill.Time, bill.Money
+	u.Downloaded, u.Transfer = size, m.Bandwidth.TimeFor(size)
+	u.Radio += m.Radio.Transferring(m.Bandwidth).For(u.Transfer)
+	return u
+}
+
+// Billed is the part of a Request that hangs on its bill.
+func (m Model) Billed(bill Bill) Usage {
+	with, without := m.Radio.Await(m.RoundTrip+bill.Time), m.Radio.Await(m.RoundTrip)
+	return Usage{Cloud: bill.Time, Money: bill.Money, Promotion: with.Promotion - without.Promotion, Radio: with.Radio - without.Radio}
+}
+
+// TimeFor returns how long some bytes take.
+func (rate Mbps) TimeFor(size Bytes) Seconds {
 	const bitsPerByte, bitsPerMegabit = 8, 1e6
-	return Usage{
-		Latency: m.RoundTrip, Cloud: bill.Time, Money: bill.Money, Downloaded: size,
-		Transfer: Seconds(float64(size) * bitsPerByte / (float64(m.Bandwidth) * bitsPerMegabit)),
-	}
+	return Seconds(float64(size) * bitsPerByte / (float64(rate) * bitsPerMegabit))
 }

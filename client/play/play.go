@@ -27,6 +27,10 @@ type Script struct {
 	Frozen bool
 	// WarmEstimates fills the estimation caches for the workload before it starts.
 	WarmEstimates bool
+	// NewLink, if it is set, makes the link of one play, for a client with Mobility. The warm-up is not on it.
+	NewLink func() client.Link `json:"-"`
+	// Breaks lists, in rising order, the queries before which the clock waits for the radio to go idle.
+	Breaks []int `json:",omitempty"`
 }
 
 // Step is one query, and the think time after it.
@@ -66,6 +70,9 @@ type Player struct {
 func Warm(ctx context.Context, cloud client.Cloud, config client.Config, script Script, observe Observer) (*Player, error) {
 	if err := script.checkResets(); err != nil {
 		return nil, err
+	}
+	if script.NewLink != nil && config.Mobility == nil {
+		return nil, errors.New("a script with a link needs a client with Mobility")
 	}
 	p := &Player{cloud: cloud, config: config, script: script, failedInWarmup: map[string]bool{}}
 	err := p.startAt(ctx, 0, func(step Step) error {
@@ -131,15 +138,23 @@ func (p *Player) Client() *client.Client { return p.client }
 
 // Play asks the workload's queries, with the clock at 0 for the first. It is called once.
 func (p *Player) Play(ctx context.Context, clock Clock, observe Observer) error {
-	var now cost.Seconds
+	var now client.Moment
+	if p.script.NewLink != nil {
+		now.Link = p.script.NewLink()
+	}
 	for i, sql := range p.script.Workload {
-		step := Step{SQL: sql, Start: now}
+		if _, breaks := slices.BinarySearch(p.script.Breaks, i); breaks && now.Link != nil {
+			const idleBy = 1e-6
+			now.Now += max(p.config.Mobility.Radio.TailTime()+idleBy-now.Link.State(now.Now).Quiet, 0)
+		}
+		step := Step{SQL: sql, Start: now.Now}
 		_, step.Reset = slices.BinarySearch(p.script.Resets, i)
 		if step.Reset {
 			if err := p.reset(ctx, i); err != nil {
 				return err
 			}
 		}
+		p.tell(now)
 		watch := clock.start()
 		step.Outcome, step.Err = p.client.Ask(ctx, sql)
 		step.Elapsed = watch.stop(step.Outcome.Cost.Time)
@@ -148,6 +163,8 @@ func (p *Player) Play(ctx context.Context, clock Clock, observe Observer) error 
 		}
 
 		pause := p.script.pauseAfter(i)
+		now.Spent += step.Outcome.Cost.Energy
+		p.tell(client.Moment{Link: now.Link, Now: now.Now + step.Elapsed, Spent: now.Spent})
 		watch = clock.start()
 		idle, err := p.client.Think(ctx, pause)
 		if err != nil {
@@ -158,12 +175,19 @@ func (p *Player) Play(ctx context.Context, clock Clock, observe Observer) error 
 			step.Thinking = watch.stop(idle.Time)
 		}
 
-		now += step.Elapsed + pause
+		now.Now += step.Elapsed + pause
+		now.Spent += idle.Energy
 		if err := observe(step); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (p *Player) tell(now client.Moment) {
+	if now.Link != nil {
+		p.client.At(now)
+	}
 }
 
 func (s Script) checkResets() error {

@@ -11,6 +11,8 @@ import (
 
 	"moccad/datagen"
 	"moccad/datagen/workload"
+	"moccad/device/link"
+	"moccad/internal/suggest"
 	"moccad/scenarios"
 )
 
@@ -22,7 +24,7 @@ func datagenCommand() *cli.Command {
 			boolFlag("force", "replace files that exist"))
 	}
 	return &cli.Command{
-		Name: "datagen", Usage: "generate a dataset or a workload, and write it out",
+		Name: "datagen", Usage: "generate a dataset, a workload or a link, and write it out",
 		Description: examples("testbed datagen tpch --scale 0.1 --out tpch"),
 		Subcommands: []*cli.Command{{
 			Name: "tpch", Usage: "the TPC-H tables, as dbgen writes them",
@@ -50,8 +52,29 @@ func datagenCommand() *cli.Command {
 				&cli.StringFlag{Name: "out", Usage: "write to `FILE` instead of printing"},
 				boolFlag("force", "replace the file if it exists")),
 			Action: generateWorkload,
+		}, {
+			Name: "link", Usage: "an hour of a link's bandwidth, as link.trace generates it", ArgsUsage: strings.Join(link.Routes(), "|"),
+			Description: examples("testbed datagen link lte-train --seed 7 --out train.csv"),
+			Flags: []cli.Flag{
+				&cli.Uint64Flag{Name: "seed", Value: 1, Usage: "the random `SEED`"},
+				&cli.StringFlag{Name: "out", Usage: "write to `FILE` instead of printing"},
+				boolFlag("force", "replace the file if it exists"),
+			},
+			Action: generateLink,
 		}},
 	}
+}
+
+func generateLink(c *cli.Context) error {
+	if err := cmp.Or(arguments(c, 1, 1), checkOutFile(c)); err != nil {
+		return err
+	}
+	name := c.Args().First()
+	trace := link.Generate(name, c.Uint64("seed"))
+	if trace == nil {
+		return usage("unknown route %q%s", name, suggest.Hint(name, link.Routes()))
+	}
+	return writeOut(c, trace.CSV())
 }
 
 var generatorKeys = []string{

@@ -5,14 +5,18 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/goccy/go-yaml"
 	"github.com/urfave/cli/v2"
 
+	"moccad/client/cost"
 	"moccad/device"
+	"moccad/device/link"
 	"moccad/device/phone"
+	"moccad/internal/profile"
 	"moccad/internal/progress"
 	"moccad/internal/textfile"
 	"moccad/scenarios"
@@ -105,7 +109,7 @@ func deviceCommand() *cli.Command {
 			Flags:       []cli.Flag{format()},
 			Action:      deviceList,
 		}, {
-			Name: "inspect", Usage: "read a battery dump, a power_profile.xml, a device list or a built-in profile", ArgsUsage: "FILE",
+			Name: "inspect", Usage: "read a battery dump, a power_profile.xml, a device list, a link's trace, or a built-in handset or radio", ArgsUsage: "FILE",
 			Description: examples("testbed device inspect lg-v10 > mine.yaml", "testbed device inspect htc-one-m7 --format json"),
 			Flags:       []cli.Flag{format()},
 			Action:      deviceInspect,
@@ -159,8 +163,9 @@ func deviceList(c *cli.Context) error {
 	}
 	return printValue(c, struct {
 		Profiles []string         `json:"profiles"`
+		Radios   []string         `json:"radios"`
 		Phones   []phone.Attached `json:"phones"`
-	}{device.Profiles.Names(), phones})
+	}{device.Profiles.Names(), link.Radios.Names(), phones})
 }
 
 func deviceInspect(c *cli.Context) error {
@@ -168,14 +173,11 @@ func deviceInspect(c *cli.Context) error {
 		return err
 	}
 	path := c.Args().First()
-	text, builtin := device.Profiles.Text(path)
-	if builtin && c.String("format") == "table" {
-		_, err := io.WriteString(c.App.Writer, text)
-		return err
+	if _, builtin := device.Profiles.Text(path); builtin {
+		return printProfile(c, device.Profiles, path)
 	}
-	if builtin {
-		profile, err := device.Profiles.Decode(text, path)
-		return cmp.Or(err, printValue(c, profile))
+	if _, builtin := link.Radios.Text(path); builtin {
+		return printProfile(c, link.Radios, path)
 	}
 	text, err := textfile.Read(path, 64<<20)
 	if err != nil {
@@ -198,8 +200,29 @@ func deviceInspect(c *cli.Context) error {
 	if dump != nil {
 		return printValue(c, dump)
 	}
-	const known = "the output of `dumpsys battery` or `adb devices`, a power supply's uevent, a power_profile.xml"
-	return textfile.Place{File: path}.Errorf("this is none of: %s", known)
+	trace, err := link.Parse(text, path)
+	if err != nil {
+		const known = "the output of `dumpsys battery` or `adb devices`, a power supply's uevent, a power_profile.xml, a link's trace"
+		return textfile.Place{File: path}.Errorf("this is none of: %s\n  As a trace: %v", known, err)
+	}
+	return printValue(c, struct {
+		Form   string       `json:"form"`
+		Length cost.Seconds `json:"length_s"`
+		Mean   cost.Mbps    `json:"mean_mbps"`
+		Outage cost.Seconds `json:"longest_outage_s"`
+	}{trace.Form, toThousandths(trace.Length()), toThousandths(trace.Mean()), toThousandths(trace.LongestOutage())})
+}
+
+func toThousandths[T ~float64](value T) T { return T(math.Round(float64(value)*1000) / 1000) }
+
+func printProfile[T any](c *cli.Context, set profile.Set[T], name string) error {
+	text, _ := set.Text(name)
+	if c.String("format") == "table" {
+		_, err := io.WriteString(c.App.Writer, text)
+		return err
+	}
+	decoded, err := set.Decode(text, name)
+	return cmp.Or(err, printValue(c, decoded))
 }
 
 func deviceMeasure(c *cli.Context) error {

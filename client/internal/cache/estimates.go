@@ -13,6 +13,9 @@ const estimateBytes = 24
 type Estimate struct {
 	Text string
 	Cost cost.Cost
+	// Bill and Size are what a cloud estimate was worked out from.
+	Bill cost.Bill
+	Size cost.Bytes
 	// Segment is what a mobile estimate was made for; it holds for no other.
 	Segment *Segment
 }
@@ -35,13 +38,13 @@ func NewEstimates(entries int, bytes int64) *Estimates {
 }
 
 // Get returns the estimate of a query, on the given segment or, for nil, on the cloud.
-func (c *Estimates) Get(text string, segment *Segment) (cost.Cost, bool) {
+func (c *Estimates) Get(text string, segment *Segment) (Estimate, bool) {
 	element := c.byText[text]
 	if element == nil || element.Value.(Estimate).Segment != segment {
-		return cost.Cost{}, false
+		return Estimate{}, false
 	}
 	c.recency.MoveToBack(element)
-	return element.Value.(Estimate).Cost, true
+	return element.Value.(Estimate), true
 }
 
 // Put stores an estimate, in place of any for the same text.
