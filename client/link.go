@@ -182,18 +182,24 @@ func (c *Client) leave(took cost.Seconds) {
 	}
 }
 
-// ridesOrRepays keeps the wishes that are likely to save more energy than they take on a radio that is up.
-// It keeps none if together they would not also repay waking it.
+// ridesTails reports whether the client times its prefetches by the radio.
+func (c *Client) ridesTails() bool {
+	return c.isAware() && c.config.Model.Radio.TailTime() > 0 && c.config.Goal.User.Energy > 0
+}
+
+// ridesOrRepays keeps the wishes that are likely to save more energy than they take on a radio that is up, and that
+// NWSA, where it decides, would fetch. It keeps none if together they would not also repay waking the radio.
 func (c *Client) ridesOrRepays(wishes []wish) (kept []wish) {
-	if !c.isAware() || c.config.Model.Radio.TailTime() == 0 || c.config.Goal.User.Energy == 0 {
+	if !c.ridesTails() {
 		return wishes
 	}
 	var saved cost.MilliampHours
 	for _, w := range wishes {
 		fetch := c.predictFetch(w.Work(), w.SizeUnder(query.Full)).likely()
-		if gain := scaled(fetch.Plus(c.travel.usualWake), w.chance).Energy - fetch.Energy; gain > 0 {
+		energy := scaled(fetch.Plus(c.travel.usualWake), w.chance).Energy - fetch.Energy
+		if energy > 0 && (c.config.Mode != MOCCAD || c.gain(w, fetch) > 0) {
 			kept = append(kept, w)
-			saved += gain
+			saved += energy
 		}
 	}
 	if saved < c.wake().Energy {

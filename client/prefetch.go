@@ -187,6 +187,9 @@ func (c *Client) Think(ctx context.Context, until cost.Seconds) (idle Idle, err 
 	used := part.Used()
 	replaced := part.Drop(func(s *cache.Segment) bool { return p.knowledge.Replaces(s.Query.SQL(), p.last, used) })
 	idle.Evicted = c.forget(replaced)
+	if c.ridesTails() { // the radio may be idle by the time that the next guess could be made
+		p.guesses = prefetch.Ahead(p.predictor, p.guesses)
+	}
 	wishes := c.wishes()
 	p.guesses = nil
 	c.travel.until = c.travel.Now + until
@@ -216,10 +219,18 @@ func (c *Client) spend(step cost.Usage, err error, until cost.Seconds, idle *Idl
 	return c.config.Model.Cost(step).Time <= left
 }
 
+// gain is what a guess is likely to save, as a score. Fetching now spends energy and money for sure;
+// waiting spends those and the user's time, by chance.
+func (c *Client) gain(w wish, fetch cost.Cost) float64 {
+	goal := c.config.Goal
+	return w.chance*goal.Score(fetch.Plus(c.travel.usualWake)) - goal.Score(cost.Cost{Energy: fetch.Energy, Money: fetch.Money})
+}
+
 // prefetch ignores the cloud's errors: no one asked for the query, and a cloud that is down shows at the next.
 func (c *Client) prefetch(ctx context.Context, w wish, until cost.Seconds, idle *Idle) error {
 	goal := c.config.Goal
-	if c.config.Mode == MOCCAD {
+	// One that rides tails has weighed the guess already, and asks only so as to keep a limit.
+	if c.config.Mode == MOCCAD && (!c.ridesTails() || goal.Limits != cost.Limits{}) {
 		var asking Outcome
 		estimate, err := c.acquireCloud(ctx, w.Query, &asking)
 		if !c.spend(asking.Usage, err, until, idle) {
@@ -228,9 +239,7 @@ func (c *Client) prefetch(ctx context.Context, w wish, until cost.Seconds, idle 
 		if err != nil || idle.Interrupted != "" {
 			return context.Cause(ctx)
 		}
-		// Fetching now spends energy and money for sure; waiting spends those and the user's time, by chance.
-		now := cost.Cost{Energy: estimate.Energy, Money: estimate.Money}
-		if !goal.Limits.Allow(estimate) || goal.Score(now) >= w.chance*goal.Score(estimate.Plus(c.travel.usualWake)) {
+		if !goal.Limits.Allow(estimate) || c.gain(w, estimate) <= 0 {
 			idle.Declined++
 			return nil
 		}

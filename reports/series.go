@@ -41,7 +41,7 @@ const mostSeries, mostPanels = 18, 8
 
 // chartsOf returns the scenario's charts, or else one for each cost.
 func chartsOf(r *scenarios.Result) []scenarios.Chart {
-	if r.Scenario.Charts != nil || r.Scenario.Sweep == nil {
+	if r.Scenario.Charts != nil || len(r.Scenario.Sweep) == 0 {
 		return r.Scenario.Charts
 	}
 	var charts []scenarios.Chart

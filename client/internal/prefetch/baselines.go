@@ -55,11 +55,21 @@ func (n *Neighbours) Next(sql string, _ *rows.Table) []Guess {
 		*n = Neighbours{last: map[string]instance{}, count: map[string]int{}, taken: map[step]int{}}
 	}
 	q := instanceOf(sql)
-	var guesses []Guess
 	for _, by := range steps {
 		if earlier, ok := neighbour(n.last[q.template], by); ok && slices.Equal(earlier.constants, q.constants) {
 			n.taken[step{q.template, by}]++
 		}
+	}
+	guesses := n.After(sql)
+	n.last[q.template] = q
+	n.count[q.template]++
+	return guesses
+}
+
+// After is part of Predictor.
+func (n *Neighbours) After(sql string) (guesses []Guess) {
+	q := instanceOf(sql)
+	for _, by := range steps {
 		// Each step starts as if it had been taken once in five, the nearer ones a little more.
 		prior := 1 / float64(max(by, -by))
 		chance := (float64(n.taken[step{q.template, by}]) + prior) / float64(n.count[q.template]+len(steps)+1)
@@ -67,8 +77,6 @@ func (n *Neighbours) Next(sql string, _ *rows.Table) []Guess {
 			guesses = append(guesses, Guess{SQL: next.sql(), Chance: chance})
 		}
 	}
-	n.last[q.template] = q
-	n.count[q.template]++
 	return guesses
 }
 
@@ -100,7 +108,6 @@ func (s *Successors) count(earlier, later string) {
 
 // Next is part of Predictor.
 func (s *Successors) Next(sql string, _ *rows.Table) []Guess {
-	const mostGuesses = 4
 	if s.after == nil || len(s.after) > mostRemembered {
 		s.after = make(map[string]*tally)
 	}
@@ -110,6 +117,13 @@ func (s *Successors) Next(sql string, _ *rows.Table) []Guess {
 		s.count(hole+s.last.template, q.sql())
 	}
 	s.last = q
+	return s.After(sql)
+}
+
+// After is part of Predictor.
+func (s *Successors) After(sql string) []Guess {
+	const mostGuesses = 4
+	q := instanceOf(sql)
 	t := cmp.Or(s.after[q.sql()], s.after[hole+q.template], &tally{})
 	guesses := slices.Clone(t.next[:min(len(t.next), mostGuesses)])
 	for i := range guesses {

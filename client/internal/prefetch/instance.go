@@ -5,6 +5,7 @@ package prefetch
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,6 +25,27 @@ type Guess struct {
 type Predictor interface {
 	// Next takes a query and its answer, which is nil if it had none.
 	Next(sql string, answer *rows.Table) []Guess
+	// After guesses at what would follow a query that has not been asked. It learns nothing.
+	After(sql string) []Guess
+}
+
+// Ahead adds to some guesses those that would follow them in turn, with the product of the chances.
+func Ahead(p Predictor, guesses []Guess) []Guess {
+	const steps, leastChance, mostFollowed = 3, 0.05, 16
+	all, latest := slices.Clone(guesses), guesses
+	for range steps {
+		var further []Guess
+		for _, g := range latest[:min(len(latest), mostFollowed)] {
+			for _, next := range p.After(g.SQL) {
+				if next.Chance *= g.Chance; next.Chance >= leastChance {
+					further = append(further, next)
+				}
+			}
+		}
+		latest = bestOf(further)
+		all = append(all, latest...)
+	}
+	return bestOf(all)
 }
 
 // instance is a query as a template and its constants.

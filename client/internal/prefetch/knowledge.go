@@ -56,6 +56,9 @@ func (k Knowledge) Next(sql string, answer *rows.Table) []Guess {
 	return guesses
 }
 
+// After is part of Predictor.
+func (k Knowledge) After(sql string) []Guess { return k.Next(sql, nil) }
+
 // followUps returns how many queries a utility expects after an answer: one, or one for each row if it names a column.
 func followUps(u cml.Utility, answer *rows.Table) int {
 	namesColumn := slices.ContainsFunc(u.Args, func(a cml.Arg) bool { return a.Column != "" })
@@ -134,4 +137,9 @@ func (s Semantic) Next(sql string, answer *rows.Table) []Guess {
 	known := s.Knowledge.Next(sql, answer)
 	s.Miner.Expect(known)
 	return bestOf(append(known, mined...))
+}
+
+// After is part of Predictor.
+func (s Semantic) After(sql string) []Guess {
+	return bestOf(append(s.Knowledge.After(sql), s.Miner.After(sql)...))
 }

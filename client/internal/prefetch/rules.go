@@ -133,8 +133,20 @@ func (m *Miner) halve() {
 func (m *Miner) Next(sql string, _ *rows.Table) []Guess {
 	q := instanceOf(sql)
 	m.learn(q)
+	guesses := m.guess(q)
+	m.support = append(m.support[max(len(m.support)-window+1, 0):], map[string]float64{})
+	m.Expect(guesses)
+	return guesses
+}
+
+// After is part of Predictor.
+func (m *Miner) After(sql string) []Guess { return m.guess(instanceOf(sql)) }
+
+func (m *Miner) guess(q instance) (guesses []Guess) {
 	a := m.seen[q.template]
-	var guesses []Guess
+	if a == nil {
+		return nil
+	}
 	for _, r := range a.rules {
 		support := float64(r.count) / float64(m.total)
 		// This query has had no chance to be followed yet, so it is left out of the count. Once is no rule.
@@ -146,8 +158,6 @@ func (m *Miner) Next(sql string, _ *rows.Table) []Guess {
 			guesses = append(guesses, Guess{next.sql(), confidence, support})
 		}
 	}
-	m.support = append(m.support[max(len(m.support)-window+1, 0):], map[string]float64{})
-	m.Expect(guesses)
 	return bestOf(guesses)
 }
 
