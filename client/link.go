@@ -188,7 +188,8 @@ func (c *Client) ridesTails() bool {
 }
 
 // ridesOrRepays keeps the wishes that are likely to save more energy than they take on a radio that is up, and that
-// NWSA, where it decides, would fetch. It keeps none if together they would not also repay waking the radio.
+// NWSA, where it decides, would fetch. It keeps none unless the best would also repay waking the radio.
+// Their savings do not add up: the first miss would wake it, and the rest could be fetched then.
 func (c *Client) ridesOrRepays(wishes []wish) (kept []wish) {
 	if !c.ridesTails() {
 		return wishes
@@ -199,7 +200,7 @@ func (c *Client) ridesOrRepays(wishes []wish) (kept []wish) {
 		energy := scaled(fetch.Plus(c.travel.usualWake), w.chance).Energy - fetch.Energy
 		if energy > 0 && (c.config.Mode != MOCCAD || c.gain(w, fetch) > 0) {
 			kept = append(kept, w)
-			saved += energy
+			saved = max(saved, energy)
 		}
 	}
 	if saved < c.wake().Energy {

@@ -21,6 +21,17 @@ func hasLink(r *scenarios.Result) bool {
 	return slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return run.Link != nil })
 }
 
+// linkTable is nil for a result without a link.
+func linkTable(r *scenarios.Result) *table {
+	if !hasLink(r) {
+		return nil
+	}
+	metrics := []scenarios.Metric{"answered_percent", "wait_median_s", "wait_p95_s", "wakings", "tail_energy_mah"}
+	t := tableOf(r, "Waiting and the radio", metrics)
+	t.notes = []string{"All is modelled. A query that failed in an outage counts with the time that it waited."}
+	return t
+}
+
 func runsWithTimelines(r *scenarios.Result) (runs []*scenarios.Run) {
 	for i := range r.Runs {
 		if l := r.Runs[i].Link; l != nil && l.Timeline != nil && len(l.Timeline.Spans) > 0 {

@@ -22,7 +22,7 @@ var keyNames = map[string]string{
 	"limits.time": "Time limit", "limits.energy": "Energy limit (mAh)", "limits.money": "Money limit ($)",
 	"weights.time": "Weight of time", "weights.energy": "Weight of energy", "weights.money": "Weight of money",
 	"workload.generate": "Workload", "workload.generate.kind": "Workload", "workload.file": "Workload", "workload.log": "Log",
-	"link.trace": "Link",
+	"link.trace": "Link", "link.blind": "Client",
 }
 
 var unitSuffixes = map[string]string{"mbps": "Mbit/s", "s": "s", "ma": "mA", "mah": "mAh", "mw": "mW", "ns": "ns", "v": "V"}
@@ -52,12 +52,11 @@ var valueNames = map[string]map[string]string{
 	"cache.widen":     {"true": "Widening", "false": "No widening"},
 	"prefetch.method": {"none": "No prefetching", "semantic": "Semantic-driven", "data": "Data-driven", "command": "Command-driven"},
 	"device":          {"lg-v10": "LG V10", "htc-one-m7": "HTC One M7", "modern": "Modern handset"},
+	"link.blind":      {"true": "Blind to the radio", "false": "Knows the radio"},
 	"link.radio": {
 		"paper": "Paper's radio", "wifi": "Wi-Fi", "3g": "3G", "lte-2012": "LTE, 2012", "lte": "LTE", "5g": "5G",
 	},
 }
-
-var kindOfGenerator = regexp.MustCompile(`^\{kind: (\w+)\}$`)
 
 // valueName is what a paper would call a swept value.
 func valueName(key, value string) string {
@@ -77,7 +76,41 @@ func valueName(key, value string) string {
 	case key == "workload.file" || key == "workload.log" || key == "link.trace":
 		return path.Base(value)
 	}
-	return kindOfGenerator.ReplaceAllString(value, "$1")
+	settings := partsOf(key, value)
+	if settings == nil {
+		return value
+	}
+	names := make([]string, len(settings))
+	for i, s := range settings {
+		names[i] = seriesName(s.key, s.value)
+	}
+	return strings.Join(names, ", ")
+}
+
+type setting struct{ key, value string }
+
+var flatSection = regexp.MustCompile(`^\{\w+: [^{}\[\],]+(, \w+: [^{}\[\],]+)*\}$`)
+
+// partsOf takes a swept value such as {policy: lru, size: 1MB} apart. It returns nil for any other.
+func partsOf(key, value string) (settings []setting) {
+	if !flatSection.MatchString(value) {
+		return nil
+	}
+	for part := range strings.SplitSeq(value[1:len(value)-1], ", ") {
+		inner, text, _ := strings.Cut(part, ": ")
+		settings = append(settings, setting{key + "." + inner, text})
+	}
+	return settings
+}
+
+// policyAt returns the policy that a point of a sweep names, or "".
+func policyAt(point scenarios.Where) string {
+	for _, s := range partsOf("cache", point["cache"]) {
+		if s.key == policyKey {
+			return cmp.Or(point[policyKey], s.value)
+		}
+	}
+	return point[policyKey]
 }
 
 var spaced = regexp.MustCompile(`^([\d.]+)\s*(\pL+)$`)

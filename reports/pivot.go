@@ -89,6 +89,6 @@ func pivot(r *scenarios.Result) *table {
 // pivoted returns the costs, and with them the queries that went unanswered, without which they would mislead.
 func pivoted(r *scenarios.Result) []scenarios.Metric {
 	return slices.DeleteFunc(shown(r), func(m scenarios.Metric) bool {
-		return !slices.Contains(costs, m) && m != "rejected" && m != "failed" && m != "wait_p95_s"
+		return !slices.Contains(costs, m) && m != "rejected" && m != "failed"
 	})
 }

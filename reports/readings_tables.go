@@ -116,7 +116,7 @@ func furtherTables(r *scenarios.Result) []*table {
 			byChoice = choicesTable(over, slowerShare(r))
 		}
 	}
-	return append(spreadTables(r), withoutNil(readingsTable(claims), byChoice, ownVerdictsTable(r))...)
+	return append(spreadTables(r), withoutNil(linkTable(r), readingsTable(claims), byChoice, ownVerdictsTable(r))...)
 }
 
 // otherWorkloadTables are those that follow the verdicts. A CSV file has room for one table only.

@@ -173,7 +173,13 @@ func divide(r *scenarios.Result, open []string) (inSeries, inPanels []string) {
 	if len(open) < 2 {
 		return open, nil
 	}
-	count := func(key string) int { return pick(key == policyKey, math.MaxInt32, len(axisValues(r, key))) }
+	count := func(key string) int {
+		values := axisValues(r, key)
+		if slices.ContainsFunc(values, func(value string) bool { return policyAt(scenarios.Where{key: value}) != "" }) {
+			return math.MaxInt32
+		}
+		return len(values)
+	}
 	key := slices.MaxFunc(open, func(a, b string) int { return count(a) - count(b) })
 	inPanels = slices.DeleteFunc(slices.Clone(open), func(other string) bool { return other == key })
 	if panels := len(r.Points(inPanels)); panels < 2 || panels > mostPanels {
@@ -193,7 +199,7 @@ func (f *figure) fill(r *scenarios.Result, c scenarios.Chart, open []string) {
 			if len(c.Y) > 1 {
 				label = append(label, m.Label())
 			}
-			s := series{label: strings.Join(label, ", "), policy: point[policyKey]}
+			s := series{label: strings.Join(label, ", "), policy: policyAt(point)}
 			for _, x := range values {
 				s.points = append(s.points, sampleOf(samplesOf(m, where.And(scenarios.Where{c.X: x}))))
 			}

@@ -64,3 +64,16 @@ func TestTheValuesChooseTheAxis(t *testing.T) {
 		t.Errorf("labels that would overprint gave %s", got)
 	}
 }
+
+func TestASweptSectionIsNamedByItsSettings(t *testing.T) {
+	for value, want := range map[string]string{
+		"{mode: none}": "No cache", "{policy: s3fifo, size: 1MB}": "S3-FIFO, 1 MB", "{estimates: {warm: true}}": "{estimates: {warm: true}}",
+	} {
+		if got := valueName("cache", value); got != want {
+			t.Errorf("%s is called %q, want %q", value, got, want)
+		}
+	}
+	if got := policyAt(map[string]string{"cache": "{size: 1MB, policy: lfu}"}); got != "lfu" {
+		t.Errorf("the policy is %q", got)
+	}
+}

@@ -74,9 +74,6 @@ func shown(r *scenarios.Result) []scenarios.Metric {
 	if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return run.Prefetch != nil }) {
 		metrics = append(metrics, "waiting_s", "hit_percent", "prefetch_accuracy_percent", "wasted_bytes")
 	}
-	if hasLink(r) {
-		metrics = append(metrics, "answered_percent", "wait_median_s", "wait_p95_s", "wakings")
-	}
 	metrics = append(metrics, "exact", "extended", "partial", "miss")
 	for _, m := range []scenarios.Metric{"rejected", "over_limit", "failed"} {
 		if slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return m.Of(&run) > 0 }) {
@@ -87,15 +84,23 @@ func shown(r *scenarios.Result) []scenarios.Metric {
 }
 
 func summary(r *scenarios.Result) *table {
+	all := r.Points(r.Scenario.Sweep.Keys())
+	t := tableOf(r, r.Scenario.Name+", on the "+backendName(r), shown(r))
+	t.notes, t.remarks = notes(r, all), remarks(r)
+	addYardstick(t, r, all)
+	return t
+}
+
+// tableOf has a row for each point of the sweep, and a column for each metric.
+func tableOf(r *scenarios.Result, title string, metrics []scenarios.Metric) *table {
 	keys := r.Scenario.Sweep.Keys()
 	all := r.Points(keys)
 	samplesOf := r.Sampler(keys)
-	t := &table{title: r.Scenario.Name + ", on the " + backendName(r), columns: textColumns(keys...), notes: notes(r, all)}
-	t.remarks = remarks(r)
+	t := &table{title: title, columns: textColumns(keys...)}
 	for _, point := range all {
 		t.add(valuesOf(point, keys)...)
 	}
-	for _, m := range shown(r) {
+	for _, m := range metrics {
 		t.columns = append(t.columns, column{m.Label(), true})
 		samples := make([]sample, len(all))
 		for i, point := range all {
@@ -106,7 +111,6 @@ func summary(r *scenarios.Result) *table {
 			t.rows[i] = append(t.rows[i], cell)
 		}
 	}
-	addYardstick(t, r, all)
 	return t
 }
 

@@ -1,7 +1,7 @@
 name: radios
 description: Policies and prefetching against no cache, on each radio and at each think time
 
-# The tails of the cellular radios last 10 to 14 s. The client was developed on seeds 101 to 105.
+# The tails of the cellular radios last 10 to 14 s. The cloud's uplink is not capped, so the handset's downlink counts.
 dataset: {kind: tpch, scale: 0.1}
 cloud: {uplink_mbps: 0}
 cache: {entries: 20, size: 1MB}

@@ -84,3 +84,18 @@ func TestKnowledge(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestGuessesAheadMultiplyTheirChancesAndTeachNothing(t *testing.T) {
+	p := &prefetch.Successors{}
+	after(p, nil, "a", "b", "c", "a", "b", "d")
+	guesses := p.Next("SELECT * FROM a", nil)
+	for range 2 {
+		chances := map[string]float64{}
+		for _, g := range prefetch.Ahead(p, guesses) {
+			chances[strings.TrimPrefix(g.SQL, "select * from ")] = g.Chance
+		}
+		if got := fmt.Sprint(chances); got != "map[a:0.5 b:1 c:0.5 d:0.5]" {
+			t.Errorf("got %s", got)
+		}
+	}
+}
