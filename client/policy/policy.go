@@ -73,6 +73,9 @@ type Hit struct {
 	Saved float64
 }
 
+// isWhole is false for a partial hit, which spares little, and whose request goes on to offer its own answer.
+func (h Hit) isWhole() bool { return h.Kind != Partial }
+
 // Config is what a policy may know of its cache. A bound of 0 is none.
 type Config struct {
 	Entries int
@@ -100,9 +103,13 @@ var (
 		"lsr": newLSR,
 
 		"asr":           newASR,
+		"asr-adaptive":  newAdaptive,
 		"belady":        newBelady,
 		"fifo":          newFIFO,
 		"gdsf":          newGDSF,
+		"hyperbolic":    newHyperbolic,
+		"lnc-ra":        newLNCRA,
+		"w-tinylfu":     newWTinyLFU,
 		"random":        newRandom,
 		"s3fifo":        newS3FIFO,
 		"saiu":          newSAIU,

@@ -2,7 +2,7 @@ name: policies
 description: Every policy against the clairvoyant yardstick, on five families of workload
 
 # Both bounds grow together and either can bind: answers run to about 150 kB.
-# The policy asr was developed on seeds 101 to 105; these are other seeds.
+# Our policies were developed on seeds 101 to 108; these are other seeds.
 dataset: {kind: tpch, scale: 0.1}
 workload:
   generate: {kind: zipf}
@@ -18,7 +18,7 @@ sweep:
     - {entries: 5, size: 100kB}
     - {entries: 10, size: 200kB}
     - {entries: 20, size: 400kB}
-  cache.policy: [fifo, random, lru, lfu, sieve, s3fifo, saiu, gdsf, lsr, asr, belady, clairvoyant]
+  cache.policy: [fifo, random, lru, lfu, sieve, s3fifo, saiu, gdsf, hyperbolic, lnc-ra, w-tinylfu, lsr, asr, asr-adaptive, belady, clairvoyant]
 
 charts:
   - name: zipf

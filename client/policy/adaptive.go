@@ -1,0 +1,174 @@
+package policy
+
+import "math"
+
+// adaptive is asr with a temper that it learns as it runs. It plays each temper in a shadow cache, which holds
+// only keys, sizes and costs, and follows the one whose misses have lately cost least.
+type adaptive struct {
+	cache   shelf[faded]
+	shadows [len(tempers)]shadow
+	leader  int
+	// recent has the savings of the latest keys that were asked for, whether they are in the cache or not.
+	recent ghosts[faded]
+	// now is the time in turns. A turn is as many requests as the cache has entries.
+	now float64
+	// incoming is the savings of the entry being admitted, and inherits is set once those of others have been added.
+	incoming faded
+	inherits bool
+}
+
+// temper is a way to forget, and to admit.
+type temper struct {
+	// halfLife is that of a saving, in turns.
+	halfLife float64
+	// first is the weight of a key's first request, which shows less than a second that it will come back.
+	first float64
+	// margin is how many times its victims' worth a newcomer needs.
+	margin float64
+}
+
+// The first leads until another has done better. All were chosen on seeds 101 to 108 of the generators.
+var tempers = [...]temper{
+	{halfLife: 2, first: 1, margin: 1},
+	{halfLife: 0.25, first: 1, margin: 0}, // interest that moves on
+	{halfLife: 20, first: 0.3, margin: 1}, // steady favourites among queries that never return
+	{halfLife: 20, first: 1, margin: 2},   // loops
+}
+
+// lossHalfLife is in turns.
+const lossHalfLife = 3.0
+
+// faded is a key's savings under each temper. As in asr they are logarithms, and later ones weigh more.
+type faded [len(tempers)]float64
+
+func (f faded) plus(other faded) faded {
+	for i := range f {
+		f[i] = plus(f[i], other[i])
+	}
+	return f
+}
+
+type shadow struct {
+	shelf[faded]
+	loss float64
+}
+
+func newAdaptive(c Config) Policy {
+	p := &adaptive{cache: newShelf[faded](c), recent: newGhosts[faded](c)}
+	for i := range p.shadows {
+		p.shadows[i].shelf = newShelf[faded](c)
+	}
+	return p
+}
+
+func (p *adaptive) tick() {
+	step := 1 / float64(max(len(p.cache.items), 4))
+	p.now += step
+	kept := math.Exp2(-step / lossHalfLife)
+	for i := range p.shadows {
+		p.shadows[i].loss *= kept
+	}
+}
+
+// saving returns one that is made now.
+func (p *adaptive) saving(amount float64, isFirst bool) (f faded) {
+	for i, t := range tempers {
+		weight := 1.0
+		if isFirst {
+			weight = t.first
+		}
+		f[i] = math.Log(weight*amount) + math.Ln2*p.now/t.halfLife
+	}
+	return f
+}
+
+// worthUnder returns the logarithm of an entry's savings for its room.
+func worthUnder(temper int) func(*shelved[faded]) float64 {
+	return func(e *shelved[faded]) float64 { return e.note[temper] - e.logRoom }
+}
+
+// admits reports whether a full cache would take a newcomer. If the victims leave more room than it needs, that may be
+// used later or never, so it is judged midway between its savings against theirs and its worth against theirs.
+func admits(cache *shelf[faded], e Entry, savings faded, temper int) bool {
+	margin := tempers[temper].margin
+	if margin == 0 {
+		return true
+	}
+	lost, freed := math.Inf(-1), 0.0
+	for _, victim := range cache.victims(e, worthUnder(temper)) {
+		lost = plus(lost, victim.note[temper])
+		freed += victim.room
+	}
+	return savings[temper] > lost+math.Log(margin*math.Sqrt(cache.config.roomOf(e)/freed))
+}
+
+// rehearse shows the shadows a request, which costs those that lack the entry, and then picks the leader.
+func (p *adaptive) rehearse(e Entry, savings faded, missCost float64, isOffered bool) {
+	p.recent.keep(e.Key, savings, len(p.cache.items)+ghostsFor(len(p.cache.items)))
+	p.leader = 0
+	for i := range p.shadows {
+		s := &p.shadows[i]
+		if s.has(e.Key) {
+			s.entry(e.Key).note = savings
+		} else {
+			s.loss += missCost
+			if isOffered {
+				s.offer(e, savings, i)
+			}
+		}
+		if s.loss < p.shadows[p.leader].loss {
+			p.leader = i
+		}
+	}
+}
+
+func (s *shadow) offer(e Entry, savings faded, temper int) {
+	if s.isFullFor(e) && !admits(&s.shelf, e, savings, temper) {
+		return
+	}
+	for s.isFullFor(e) {
+		s.removeLeast(worthUnder(temper))
+	}
+	s.add(e, savings)
+}
+
+func (p *adaptive) Accept(e Entry, full bool) bool {
+	p.tick()
+	earlier, known := p.recent.take(e.Key)
+	p.incoming, p.inherits = p.saving(e.Score, !known), false
+	if known {
+		p.incoming = p.incoming.plus(earlier)
+	}
+	p.rehearse(e, p.incoming, e.Score, true)
+	return !full || admits(&p.cache, e, p.incoming, p.leader)
+}
+
+func (p *adaptive) Admit(e Entry) {
+	if p.inherits {
+		p.rehearse(e, p.incoming, 0, true)
+	}
+	p.cache.add(e, p.incoming)
+}
+
+func (p *adaptive) Hit(h Hit) {
+	if h.isWhole() {
+		p.tick()
+	}
+	entry := p.cache.entry(h.Key)
+	entry.note = entry.note.plus(p.saving(h.Saved, false))
+	p.rehearse(entry.Entry, entry.note, h.Saved, h.isWhole())
+}
+
+func (p *adaptive) Cover(old, heir Key) {
+	savings := p.cache.remove(old).note
+	if heir != old {
+		p.incoming, p.inherits = p.incoming.plus(savings), true
+	}
+	for i := range p.shadows {
+		if s := &p.shadows[i]; s.has(old) {
+			s.remove(old)
+		}
+	}
+}
+
+func (p *adaptive) Evict(Entry) Key { return p.cache.removeLeast(worthUnder(p.leader)).Key }
