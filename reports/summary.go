@@ -114,28 +114,6 @@ func tableOf(r *scenarios.Result, title string, metrics []scenarios.Metric) *tab
 	return t
 }
 
-// addYardstick adds each policy's distance from the clairvoyant one, if that was run.
-func addYardstick(t *table, r *scenarios.Result, all []scenarios.Where) {
-	yardstick := scenarios.Where{"cache.policy": "clairvoyant"}
-	if r.Samples("score", yardstick) == nil {
-		return
-	}
-	t.columns = append(t.columns, column{"Above yardstick (%)", true})
-	samplesOf := r.Sampler(r.Scenario.Sweep.Keys())
-	for i, point := range all {
-		least := scenarios.Mean(samplesOf("score", point.And(yardstick)))
-		above := ""
-		if least > 0 {
-			own := scenarios.Mean(samplesOf("score", point))
-			above = fmt.Sprintf("%.1f", 100*(own/least-1))
-		}
-		t.rows[i] = append(t.rows[i], above)
-	}
-	heuristic := slices.ContainsFunc(r.Runs, func(run scenarios.Run) bool { return run.Yardstick == scenarios.Heuristic })
-	t.notes = append(t.notes, "The yardstick is the weighted cost of the clairvoyant policy, "+
-		pick(heuristic, "which here is a heuristic and no bound.", "whose choices were found by exact search."))
-}
-
 func backendName(r *scenarios.Result) string { return r.Provenance.Backend.Name + " backend" }
 
 // basisNote says of every figure whether it was measured or modelled.

@@ -152,6 +152,7 @@ var metrics = []metric{
 	{"wakings", "Wakings of the radio", ofLink(func(l *Linked) float64 { return float64(l.Wakings) }), nil},
 	{"tail_energy_mah", "Tail energy (mAh)", ofLink(func(l *Linked) float64 { return float64(l.Tail.Energy) }), modelled},
 	{"battery_left_percent", "Battery left (%)", ofLink(func(l *Linked) float64 { return 100 * valueOr(l.BatteryLeft, math.NaN()) }), modelled},
+	{"score_bound", "Bound on the weighted cost", func(r *Run) float64 { return valueOr(r.Bound, math.NaN()) }, modelled},
 }
 
 func one(condition bool) int {

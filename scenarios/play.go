@@ -91,13 +91,9 @@ func (r *recorder) emulate(ctx context.Context, j job, backend cluster.Backend) 
 		r.putOnLink(j, &script)
 	}
 	if config.Policy == play.Clairvoyant && !backend.Info().Timed {
-		best, exact, err := play.Foresee(ctx, cloud, config, script)
-		if err != nil {
+		var err error
+		if config, err = r.foresee(ctx, cloud, config, script); err != nil {
 			return Run{}, err
-		}
-		config = best
-		if exact {
-			r.run.Yardstick = ExactSearch
 		}
 	}
 	player, err := play.Warm(ctx, cloud, config, script, func(step play.Step) error { return r.addWarmup(ctx, step) })
@@ -120,6 +116,22 @@ func (r *recorder) emulate(ctx context.Context, j job, backend cluster.Backend) 
 		return Run{}, j.places.Of("").Errorf(why)
 	}
 	return r.run, nil
+}
+
+// foresee finds the bound, and returns a configuration that makes the yardstick's choices.
+func (r *recorder) foresee(ctx context.Context, cloud client.Cloud, config client.Config, script play.Script) (client.Config, error) {
+	least, holds, err := play.Bound(ctx, cloud, config, script)
+	if err != nil {
+		return config, err
+	}
+	if holds {
+		r.run.Bound = &least
+	}
+	best, exact, err := play.Foresee(ctx, cloud, config, script)
+	if exact {
+		r.run.Yardstick = ExactSearch
+	}
+	return best, err
 }
 
 // finish takes the client's configuration with its defaults filled in.

@@ -85,6 +85,8 @@ type Run struct {
 	Score float64 `json:"score"`
 	// Yardstick is set for the clairvoyant policy.
 	Yardstick Yardstick `json:"yardstick,omitempty"`
+	// Bound is set for that policy too where play.Bound holds. No policy has a lower Score.
+	Bound *float64 `json:"bound,omitempty"`
 	// Prefetch is set for a run with prefetching.
 	Prefetch *Prefetched `json:"prefetch,omitempty"`
 	// Phone is set for a run on a phone.

@@ -20,8 +20,7 @@ const searchedQueries, searchPlays = 40, 2000
 // best choices. It returns a configuration that makes them, and whether it tried
 // every choice. For a longer script, or with prefetching or resets, it leaves the heuristic in place.
 func Foresee(ctx context.Context, cloud client.Cloud, config client.Config, script Script) (client.Config, bool, error) {
-	prefetches := config.Prefetch.Method != "" && config.Prefetch.Method != client.NoPrefetch
-	if prefetches || len(script.Resets) > 0 || len(script.Warmup)+len(script.Workload) > searchedQueries {
+	if prefetches(config) || len(script.Resets) > 0 || len(script.Warmup)+len(script.Workload) > searchedQueries {
 		return config, false, nil
 	}
 	try := func(create func(policy.Config) policy.Policy, bound float64) (float64, error) {
@@ -31,6 +30,10 @@ func Foresee(ctx context.Context, cloud client.Cloud, config client.Config, scri
 	choices, exact, err := clairvoyant.Search(searchPlays, try)
 	config.NewPolicy = func(c policy.Config) policy.Policy { return clairvoyant.New(c, choices) }
 	return config, exact, err
+}
+
+func prefetches(config client.Config) bool {
+	return config.Prefetch.Method != "" && config.Prefetch.Method != client.NoPrefetch
 }
 
 var errBound = errors.New("the score has reached its bound")

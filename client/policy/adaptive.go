@@ -8,6 +8,9 @@ type adaptive struct {
 	cache   shelf[faded]
 	shadows [len(tempers)]shadow
 	leader  int
+	// asked is what the latest requests would have cost with no cache, saved what their hits saved, and savedBeyond
+	// the part of that on queries other than an entry's own. They fade as the shadows' losses do.
+	asked, saved, savedBeyond float64
 	// recent has the savings of the latest keys that were asked for, whether they are in the cache or not.
 	recent ghosts[faded]
 	// now is the time in turns. A turn is as many requests as the cache has entries.
@@ -27,16 +30,20 @@ type temper struct {
 	margin float64
 }
 
-// The first leads until another has done better. All were chosen on seeds 101 to 108 of the generators.
+// These, and the constants below, were chosen on seeds 101 to 108 of the generators, and on half of a recorded log.
 var tempers = [...]temper{
 	{halfLife: 2, first: 1, margin: 1},
 	{halfLife: 0.25, first: 1, margin: 0}, // interest that moves on
 	{halfLife: 20, first: 0.3, margin: 1}, // steady favourites among queries that never return
 	{halfLife: 20, first: 1, margin: 2},   // loops
+	recency:                               {halfLife: 0.001, first: 1, margin: 0},
 }
 
+// recency is the temper that is LRU, for it forgets so fast that no cost or size can count.
+const recency = 4
+
 // lossHalfLife is in turns.
-const lossHalfLife = 3.0
+const lossHalfLife = 6.0
 
 // faded is a key's savings under each temper. As in asr they are logarithms, and later ones weigh more.
 type faded [len(tempers)]float64
@@ -61,10 +68,14 @@ func newAdaptive(c Config) Policy {
 	return p
 }
 
-func (p *adaptive) tick() {
+// tick begins a request, which would have some cost with no cache.
+func (p *adaptive) tick(cost float64) {
 	step := 1 / float64(max(len(p.cache.items), 4))
 	p.now += step
 	kept := math.Exp2(-step / lossHalfLife)
+	p.asked = p.asked*kept + cost
+	p.saved *= kept
+	p.savedBeyond *= kept
 	for i := range p.shadows {
 		p.shadows[i].loss *= kept
 	}
@@ -102,22 +113,37 @@ func admits(cache *shelf[faded], e Entry, savings faded, temper int) bool {
 	return savings[temper] > lost+math.Log(margin*math.Sqrt(cache.config.roomOf(e)/freed))
 }
 
-// rehearse shows the shadows a request, which costs those that lack the entry, and then picks the leader.
-func (p *adaptive) rehearse(e Entry, savings faded, missCost float64, isOffered bool) {
+// rehearse shows the shadows a request, which costs those that lack the entry.
+func (p *adaptive) rehearse(e Entry, savings faded, missCost float64) {
 	p.recent.keep(e.Key, savings, len(p.cache.items)+ghostsFor(len(p.cache.items)))
-	p.leader = 0
 	for i := range p.shadows {
-		s := &p.shadows[i]
-		if s.has(e.Key) {
+		if s := &p.shadows[i]; s.has(e.Key) {
 			s.entry(e.Key).note = savings
 		} else {
 			s.loss += missCost
-			if isOffered {
-				s.offer(e, savings, i)
-			}
+			s.offer(e, savings, i)
 		}
-		if s.loss < p.shadows[p.leader].loss {
-			p.leader = i
+	}
+}
+
+// extendedHitsMatter ends the turning away of newcomers. No shadow can see the extended hits on an entry that
+// the real cache lacks, so it would never learn what they had cost.
+func (p *adaptive) extendedHitsMatter() bool {
+	const share = 0.1
+	return p.savedBeyond > share*p.asked
+}
+
+// chooseLeader settles a tie for recency, unless there have been next to no hits, as in the first lap of a loop.
+func (p *adaptive) chooseLeader() {
+	const nextToNone = 0.05
+	p.leader = 0
+	if p.saved > nextToNone*p.asked {
+		p.leader = recency
+	}
+	least := p.shadows[p.leader].loss
+	for i := range p.shadows {
+		if p.shadows[i].loss < least {
+			p.leader, least = i, p.shadows[i].loss
 		}
 	}
 }
@@ -133,30 +159,36 @@ func (s *shadow) offer(e Entry, savings faded, temper int) {
 }
 
 func (p *adaptive) Accept(e Entry, full bool) bool {
-	p.tick()
+	p.tick(e.Score)
 	earlier, known := p.recent.take(e.Key)
 	p.incoming, p.inherits = p.saving(e.Score, !known), false
 	if known {
 		p.incoming = p.incoming.plus(earlier)
 	}
-	p.rehearse(e, p.incoming, e.Score, true)
-	return !full || admits(&p.cache, e, p.incoming, p.leader)
+	p.rehearse(e, p.incoming, e.Score)
+	p.chooseLeader()
+	return !full || p.extendedHitsMatter() || admits(&p.cache, e, p.incoming, p.leader)
 }
 
 func (p *adaptive) Admit(e Entry) {
 	if p.inherits {
-		p.rehearse(e, p.incoming, 0, true)
+		p.rehearse(e, p.incoming, 0)
 	}
 	p.cache.add(e, p.incoming)
 }
 
 func (p *adaptive) Hit(h Hit) {
-	if h.isWhole() {
-		p.tick()
+	p.saved += h.Saved
+	if h.Kind != Exact {
+		p.savedBeyond += h.Saved
 	}
+	if !h.isWhole() {
+		return
+	}
+	p.tick(h.Saved)
 	entry := p.cache.entry(h.Key)
 	entry.note = entry.note.plus(p.saving(h.Saved, false))
-	p.rehearse(entry.Entry, entry.note, h.Saved, h.isWhole())
+	p.rehearse(entry.Entry, entry.note, h.Saved)
 }
 
 func (p *adaptive) Cover(old, heir Key) {

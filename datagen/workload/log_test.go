@@ -78,10 +78,10 @@ func TestALogIsReadAsPeopleSaveIt(t *testing.T) {
 		}
 	}
 	for want, content := range map[string]string{
-		"q: the file is larger than the limit of 1kB": strings.Repeat("x", 1001),
-		"q: unpacked, the file is larger":             gzipped(t, strings.Repeat("x", 100_000)),
-		"q: the compressed file is damaged or cut short":         gzipped(t, plain)[:30],
-		"q:2: this line is not UTF-8":                "query\nSELECT 'zo\xeb'\n",
+		"q: the file is larger than the limit of 1kB":    strings.Repeat("x", 1001),
+		"q: unpacked, the file is larger":                gzipped(t, strings.Repeat("x", 100_000)),
+		"q: the compressed file is damaged or cut short": gzipped(t, plain)[:30],
+		"q:2: this line is not UTF-8":                    "query\nSELECT 'zo\xeb'\n",
 	} {
 		_, err := workload.ReadLog(testkit.File(t, "q", content), 1000)
 		testkit.WantError(t, err, want)

@@ -42,10 +42,16 @@ func (g *generator) fromPool(size int, next func(random *rand.Rand, position int
 	if err != nil {
 		return nil, err
 	}
+	draw := func(random *rand.Rand) span { return g.draw(random, tables) }
+	if g.Disjoint {
+		if draw, err = g.disjointDraws(tables, size); err != nil {
+			return nil, err
+		}
+	}
 	forPool, random := g.stream(1), g.stream(2)
 	pool := make([]span, size)
 	for i := range pool {
-		pool[i] = g.draw(forPool, tables)
+		pool[i] = draw(forPool)
 	}
 	// One-off queries come in bursts, as when someone pages through a report.
 	const burst = 20
@@ -55,7 +61,7 @@ func (g *generator) fromPool(size int, next func(random *rand.Rand, position int
 		u := random.Float64()
 		switch {
 		case g.isScan(i, burst):
-			s = g.draw(random, tables)
+			s = draw(random)
 		case u < *g.Vary/2:
 			s = s.narrowed(random)
 		case u < *g.Vary:

@@ -96,7 +96,11 @@ func choose[T any](random *rand.Rand, options []T) T { return options[random.Int
 // hundredth of MaxRows to all of it, and it selects its column and one to three others.
 func (g *generator) draw(random *rand.Rand, tables []*catalog.Relation) span {
 	r := choose(random, tables)
-	s := span{relation: r, column: choose(random, rangedColumns(r))}
+	return g.drawOn(random, r, choose(random, rangedColumns(r)))
+}
+
+func (g *generator) drawOn(random *rand.Rand, r *catalog.Relation, column *catalog.Column) span {
+	s := span{relation: r, column: column}
 	size := float64(g.MaxRows) * math.Pow(100, -random.Float64())
 	width := min(size/float64(max(r.Rows, 1)), 0.5)
 	s.from = float64(random.Float64() * (1 - width))
@@ -109,4 +113,31 @@ func (g *generator) draw(random *rand.Rand, tables []*catalog.Relation) span {
 	}
 	s.outputs = strings.Join(names, ", ")
 	return s
+}
+
+// disjointDraws returns a way to draw the ranges of a pool, and the one-off ones, so that no two share a row.
+// Each lies in a slot of its own, on the column of its table that has the most values.
+func (g *generator) disjointDraws(tables []*catalog.Relation, pool int) (func(*rand.Rand) span, error) {
+	slots := pool
+	if *g.Scans > 0 {
+		slots += g.Queries
+	}
+	finest := func(r *catalog.Relation) *catalog.Column {
+		return slices.MaxFunc(rangedColumns(r), func(a, b *catalog.Column) int { return cmp.Compare(a.Distinct, b.Distinct) })
+	}
+	const valuesInSlot = 4
+	tables = slices.DeleteFunc(tables, func(r *catalog.Relation) bool { return finest(r).Distinct < int64(valuesInSlot*slots) })
+	if len(tables) == 0 {
+		return nil, fmt.Errorf("no column has values enough for %d disjoint ranges", slots)
+	}
+	taken := 0
+	return func(random *rand.Rand) span {
+		r := choose(random, tables)
+		s := g.drawOn(random, r, finest(r))
+		width := min(s.to-s.from, 0.5/float64(slots))
+		s.from = float64(taken) / float64(slots)
+		s.to = s.from + width
+		taken++
+		return s
+	}, nil
 }

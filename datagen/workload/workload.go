@@ -3,6 +3,7 @@ package workload
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -34,6 +35,8 @@ type Spec struct {
 	Phases int      `json:"phases,omitempty"`
 	Scans  *float64 `json:"scans,omitempty"`
 	Vary   *float64 `json:"vary,omitempty"`
+	// Disjoint is for those too. No two of their queries then share a row, so every hit is exact.
+	Disjoint bool `json:"disjoint,omitempty"`
 	// Predictability is for sales.
 	Predictability *float64 `json:"predictability,omitempty"`
 	// MaxRows bounds the estimated size of an answer.
@@ -114,6 +117,9 @@ func (s Spec) Check() (key string, err error) {
 		if r.value < r.low || r.value > r.high {
 			return r.key, fmt.Errorf("must be from %v to %.0f", r.low, r.high)
 		}
+	}
+	if s.Disjoint && (*s.Vary > 0 || !slices.Contains([]string{"zipf", "scan", "loop", "drift"}, s.Kind)) {
+		return "disjoint", errors.New("this key is for zipf, scan, loop and drift, without vary")
 	}
 	if s.From != "" && s.Kind != "hits" {
 		return "from", fmt.Errorf("this key is for hits, not for %s", s.Kind)

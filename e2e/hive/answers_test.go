@@ -5,7 +5,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -18,6 +17,7 @@ import (
 	"moccad/cluster/backends"
 	"moccad/datagen"
 	"moccad/e2e/internal/conformance"
+	"moccad/internal/duck"
 	"moccad/internal/hiveql"
 	"moccad/internal/testkit"
 	"moccad/internal/textfile"
@@ -108,9 +108,10 @@ func TestHiveAndEmbeddedAgree(t *testing.T) {
 		testkit.WantError(t, err, "mixed.moment has a time within the last second of 1969")
 
 		inORC.Tables = maps.Clone(inORC.Tables)
-		text, err := os.ReadFile(inORC.Tables["mixed"])
+		inORC.Tables["mixed"] = filepath.Join(t.TempDir(), "mixed.parquet")
+		const moved = "SELECT * REPLACE (if(year(moment) = 1969, moment - INTERVAL 1 SECOND, moment) AS moment) FROM mixed"
+		_, err = conformance.Oracle(t).ExecContext(t.Context(), "COPY ("+moved+") TO "+duck.String(inORC.Tables["mixed"]))
 		testkit.Check(t, err)
-		inORC.Tables["mixed"] = testkit.File(t, "mixed.csv", strings.ReplaceAll(string(text), "1969-12-31 23:59:59.5", "1969-12-31 23:59:58.5"))
 		p, count := open(t, inORC), 1
 		if everything() {
 			conformance.CheckExpressions(t, p.hive.Shared, p.embedded.Shared, 40)

@@ -12,4 +12,11 @@ sweep:
   seed: [1, 2, 3]
   link.radio: [paper, wifi, 3g, lte-2012, lte, 5g]
   think: [1s, 10s, 100s]
-  cache.policy: [lru, lfu, lsr, asr]
+  cache: [{mode: none}, {policy: lru}, {policy: lfu}, {policy: lsr}, {policy: asr-adaptive}]
+  prefetch.method: [none, semantic]
+
+charted_only: true
+charts:
+  - {name: energy, title: Energy without prefetching, x: think, y: energy, where: {prefetch.method: none}}
+  - {name: prefetching, title: Energy under LRU, x: think, y: energy, where: {cache: "{policy: lru}"}}
+  - {name: waiting, title: Waiting at a mean think time of 10 s, x: link.radio, y: waiting_s, where: {think: 10s, prefetch.method: none}}
