@@ -126,11 +126,11 @@ func (s *setup) linkSetting() link.Setting {
 // mostTimelines bounds the pictures of a sweep.
 const mostTimelines = 4
 
-// markTimelines picks the points that keep a timeline: the first for each link.
+// markTimelines picks the points that keep a timeline: the last for each link, since a sweep mostly starts with its baseline.
 func markTimelines(setups []*setup) {
 	seen := map[[2]string]bool{}
 	linked := slices.DeleteFunc(slices.Clone(setups), func(su *setup) bool { return !su.Link.isSimulated() })
-	for _, su := range linked {
+	for _, su := range slices.Backward(linked) {
 		id := [2]string{su.Link.Radio, su.Link.Trace}
 		su.keepsTimeline = len(linked) <= mostTimelines || !seen[id] && len(seen) < mostTimelines
 		seen[id] = true

@@ -15,6 +15,7 @@ time "$testbed" reproduce all --force --out "$out/papers" >/dev/null
 for name in policies policies-bound radios radio-aware commute; do
   "$testbed" run $name --force --out "$out/$name" >/dev/null
 done
+"$testbed" run lsr-paper --set 'sweep.link.radio=[paper, wifi, 3g, lte-2012, lte, 5g]' --force --out "$out/lsr-radios" >/dev/null
 "$testbed" run scripts/policies-unseen.yaml --force --out "$out/policies-unseen" >/dev/null
 "$testbed" run trimming --verify --force --out "$out/trimming" >/dev/null
 files=

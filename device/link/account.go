@@ -66,7 +66,7 @@ type Span struct {
 	Energy cost.MilliampHours `json:"energy_mah"`
 }
 
-const mostSpans = 400
+const mostSpans = 240
 
 // KeepTimeline is called before the first request, if Timeline will be.
 func (s *Simulator) KeepTimeline() { s.spans = make([]Span, 0, mostSpans) }

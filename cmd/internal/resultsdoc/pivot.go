@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"path"
 	"regexp"
 
@@ -12,6 +13,19 @@ var kind = regexp.MustCompile(`^\{kind: (\w+).*`)
 
 // short names a swept value: a file by its last part, and a generator by its kind.
 func short(value string) string { return path.Base(kind.ReplaceAllString(value, "$1")) }
+
+// amount writes a figure to three digits or more, and nothing for one that the runs lack.
+func amount(value float64) string {
+	switch {
+	case math.IsNaN(value):
+		return ""
+	case value >= 1000:
+		return fmt.Sprintf("%.0f", value)
+	}
+	return fmt.Sprintf("%.3g", value)
+}
+
+func change(value, base float64) string { return fmt.Sprintf("%+.1f%%", 100*(value/base-1)) }
 
 // Against tabulates a metric by two swept keys, as a percentage above or below that in the column of base.
 // It adds up over the other keys.
@@ -37,7 +51,7 @@ func (f folder) Against(name string, m scenarios.Metric, rowKey, columnKey, base
 			if column[columnKey] == base {
 				line = append(line, fmt.Sprintf("%.4g", mean(base)))
 			} else {
-				line = append(line, fmt.Sprintf("%+.1f%%", 100*(mean(column[columnKey])/mean(base)-1)))
+				line = append(line, change(mean(column[columnKey]), mean(base)))
 			}
 		}
 		cells = append(cells, line)
@@ -59,11 +73,7 @@ func (f folder) Means(name, first, second, key, value string, metrics ...scenari
 		line := []string{point[first], point[second]}
 		for _, m := range metrics {
 			mean := scenarios.Mean(r.Samples(m, point.And(scenarios.Where{key: value})))
-			if mean >= 1000 {
-				line = append(line, fmt.Sprintf("%.0f", mean))
-			} else {
-				line = append(line, fmt.Sprintf("%.3g", mean))
-			}
+			line = append(line, amount(mean))
 		}
 		cells = append(cells, line)
 	}

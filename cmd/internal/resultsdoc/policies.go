@@ -1,0 +1,115 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"moccad/scenarios"
+)
+
+const policyKey, ours = "cache.policy", "asr-adaptive"
+
+// contest is the weighted cost of each online policy on one workload.
+type contest struct {
+	name   string
+	scores map[string]float64
+}
+
+// bestBeside returns the best policy but one.
+func (c contest) bestBeside(policy string) string {
+	others := slices.DeleteFunc(slices.Sorted(maps.Keys(c.scores)), func(name string) bool { return name == policy })
+	return slices.MinFunc(others, func(a, b string) int { return cmp.Compare(c.scores[a], c.scores[b]) })
+}
+
+func (c contest) against(rival string) string { return change(c.scores[ours], c.scores[rival]) }
+
+func (f folder) contests() (all []contest, err error) {
+	for _, source := range []struct{ name, key, label string }{
+		{"policies", "workload.generate", "%s"},
+		{"policies-unseen", "workload.generate", "%s, other pool and sizes"},
+		{"corpus-log-policies", "cache", "Log, %s"},
+		{"corpus-policies", "cache.entries", "TPC-H, %s entries"},
+	} {
+		r, err := f.read(source.name)
+		if err != nil {
+			return nil, err
+		}
+		plain := strings.NewReplacer("entries: null, size: ", "", "{", "", "}", "", ": true", "")
+		for _, point := range r.Points([]string{source.key}) {
+			c := contest{fmt.Sprintf(source.label, plain.Replace(short(point[source.key]))), map[string]float64{}}
+			for _, policy := range r.Points([]string{policyKey}) {
+				c.scores[policy[policyKey]] = scenarios.Mean(r.Samples("score", point.And(policy)))
+			}
+			delete(c.scores, "belady")
+			delete(c.scores, "clairvoyant")
+			all = append(all, c)
+		}
+	}
+	return all, nil
+}
+
+// Contests tabulates our policy against its rivals on each workload, and draws policies.svg in the folder.
+func (f folder) Contests() (string, error) {
+	all, err := f.contests()
+	if err != nil {
+		return "", err
+	}
+	cells := [][]string{{"Workload", "Best other online policy", "`" + ours + "` against it", "Against LSR", "Against LRU"}}
+	for _, c := range all {
+		rival := c.bestBeside(ours)
+		cells = append(cells, []string{c.name, "`" + rival + "`", c.against(rival), c.against("lsr"), c.against("lru")})
+	}
+	return markdown(cells), drawContests(all, filepath.Join(string(f), "policies.svg"))
+}
+
+// drawn has the colours that these policies have in every report.
+var drawn = []struct {
+	policy, name string
+	colour       color.Color
+	shape        draw.GlyphDrawer
+}{
+	{"lru", "LRU", color.RGBA{0x00, 0x72, 0xb2, 0xff}, draw.RingGlyph{}},
+	{"lsr", "LSR", color.Black, draw.CrossGlyph{}},
+	{"lnc-ra", "LNC-RA", color.RGBA{0x11, 0x77, 0x33, 0xff}, draw.SquareGlyph{}},
+	{"asr", "ASR", color.RGBA{0xd5, 0x5e, 0x00, 0xff}, draw.TriangleGlyph{}},
+	{ours, "ASR-adaptive", color.RGBA{0xcc, 0x33, 0x11, 0xff}, draw.CircleGlyph{}},
+}
+
+func drawContests(all []contest, path string) error {
+	p := plot.New()
+	p.X.Label.Text = "Weighted cost above the best other online policy (%), modelled"
+	p.Add(plotter.NewGrid())
+	names := make([]string, len(all))
+	for _, d := range drawn {
+		points := make(plotter.XYs, len(all))
+		for i, c := range all {
+			row := len(all) - 1 - i
+			names[row] = c.name
+			points[i] = plotter.XY{X: 100 * (c.scores[d.policy]/c.scores[c.bestBeside(d.policy)] - 1), Y: float64(row)}
+		}
+		marks, err := plotter.NewScatter(points)
+		if err != nil {
+			return err
+		}
+		marks.GlyphStyle = draw.GlyphStyle{Color: d.colour, Radius: 3, Shape: d.shape}
+		p.Add(marks)
+		p.Legend.Add(d.name, marks)
+	}
+	p.NominalY(names...)
+	var ticks plot.ConstantTicks
+	for value := -10.0; value < p.X.Max+10; value += 10 {
+		ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprint(value)})
+	}
+	p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, min(p.X.Min, -10), ticks[len(ticks)-1].Value
+	return p.Save(19*vg.Centimeter, 11*vg.Centimeter, path)
+}
