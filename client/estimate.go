@@ -99,7 +99,8 @@ func (c *Client) acquireMobile(q *query.Query, p plan) cost.Cost {
 }
 
 func (c *Client) mobileEstimate(q *query.Query, p plan, scan cost.Usage) cache.Estimate {
-	return cache.Estimate{Text: mobileKey(q, p), Cost: c.config.Model.Cost(cost.Usage{Handset: scan.Handset}), Segment: p.segments[0]}
+	scanning := c.config.Model.Cost(cost.Usage{Handset: scan.Handset})
+	return cache.Estimate{Text: mobileKey(q, p), Cost: scanning, Segment: p.segments[0]}
 }
 
 // mobileKey names a mobile estimate. It is tied to the plan's first segment, and tells the others apart by their size.

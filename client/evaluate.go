@@ -111,7 +111,8 @@ type download struct {
 	bill   cost.Bill
 }
 
-// fetchAll starts once the handset has worked for some time. It stops at the first failure, and returns what was spent until then.
+// fetchAll starts once the handset has worked for some time.
+// It stops at the first failure, and returns what was spent until then.
 func (c *Client) fetchAll(ctx context.Context, fetches []*query.Query, worked cost.Seconds) (download, error) {
 	var d download
 	for _, q := range fetches {

@@ -97,7 +97,8 @@ func (c *columnDoubts) report(im importer, f rows.Field) {
 	mostlyNumeric := 2*c.numeric > c.values
 	add(text && mostlyNumeric, c.stray, " is mostly numbers or dates, but is read as text because of",
 		"; dataset.nulls can list what stands for no value")
-	add(text && c.numeric == c.values, cmp.Or(c.otherUnit, c.unit), " is read as text, since its amounts are not all written like", "")
+	add(text && c.numeric == c.values, cmp.Or(c.otherUnit, c.unit),
+		" is read as text, since its amounts are not all written like", "")
 	add(text, c.padded, ":", " starts or ends with a space"+compared)
 	add(text, c.lookalike, ":", " holds "+textfile.Lookalike(c.lookalike.value)+compared)
 	const inexact = " is read as doubles, which are not exact, because of"

@@ -91,7 +91,9 @@ func TestTheKeyThatAMessageNamesSettlesIt(t *testing.T) {
 		{"n\n\"2,500\"\n7\n", "dataset.decimal", "[{n decimal(4,3)}] 2.500 ; 7.000", func(s *datagen.Spec) { s.Decimal = "comma" }},
 		{"d\n03/04/2020\n", "dataset.dates", "[{d date}] 2020-04-03", func(s *datagen.Spec) { s.Dates = "day-first" }},
 		{"d\n03/04/2020\n", "dataset.dates", "[{d date}] 2020-03-04", func(s *datagen.Spec) { s.Dates = "month-first" }},
-		{"1,2\n", "dataset.columns.t", "[{a int} {b int}] 1|2", func(s *datagen.Spec) { s.Columns = map[string][]string{"t": {"a", "b"}} }},
+		{"1,2\n", "dataset.columns.t", "[{a int} {b int}] 1|2", func(s *datagen.Spec) {
+			s.Columns = map[string][]string{"t": {"a", "b"}}
+		}},
 		{"2023,2024\n1,2\n", "dataset.header", "[{2023 int} {2024 int}] 1|2", func(s *datagen.Spec) { s.Header = new(true) }},
 		{"a,b\n#1,2\n#x\n3,4\n", "dataset.comments", "[{a int} {b int}] 3|4", func(s *datagen.Spec) { s.Comments = new(true) }},
 		{"a\n\xe5\n", "dataset.encoding", "[{a string}] å", func(s *datagen.Spec) { s.Encoding = "latin1" }},
@@ -135,7 +137,8 @@ func TestDbgensFilesAreKnownByTheirNames(t *testing.T) {
 func TestPartitions(t *testing.T) {
 	files := []string{
 		"year=2023/city=S%C3%A3o/part-0.csv", "k\n1\n", "year=2024/city=__HIVE_DEFAULT_PARTITION__/part-0.csv.gz", gzipped(t, "K\n2\n"),
-		"year=2024/city=Oslo/empty.csv", "", "_SUCCESS", "x", "_temporary/part-9.csv", "k\n9\n", "year=2023/city=S%C3%A3o/.part-0.crc", "x",
+		"year=2024/city=Oslo/empty.csv", "", "_SUCCESS", "x", "_temporary/part-9.csv", "k\n9\n",
+		"year=2023/city=S%C3%A3o/.part-0.crc", "x",
 	}
 	const both = "[{k int} {year int} {city string}] 1|2023|São ; 2|2024|NULL"
 	wantTable(t, folder(t, ".", files...), both, "")

@@ -82,7 +82,8 @@ func (im importer) readParquet(ctx context.Context) ([]rows.Field, error) {
 
 func (im importer) describe(ctx context.Context) (parquetFiles, error) {
 	files := parquetFiles{importer: im}
-	from := fmt.Sprintf("read_parquet(%s, hive_partitioning = false, union_by_name = true, filename = '%s')", im.copies(), fileColumn)
+	const read = "read_parquet(%s, hive_partitioning = false, union_by_name = true, filename = '%s')"
+	from := fmt.Sprintf(read, im.copies(), fileColumn)
 	described, err := im.db.QueryContext(ctx, "SELECT column_name, column_type FROM (DESCRIBE FROM "+from+")")
 	if err != nil {
 		return files, err

@@ -47,7 +47,9 @@ func isHidden(name string) bool {
 func partsOf(path string) ([]part, error) {
 	at := textfile.Place{File: path}
 	root := rootOf(path)
-	if info, err := os.Stat(root); root == path && (err != nil || !info.IsDir()) {
+	info, err := os.Stat(root)
+	isFolder := err == nil && info.IsDir()
+	if root == path && !isFolder { // whoever opens it says if it is missing
 		return []part{{path: path}}, nil
 	}
 	pattern, err := filepath.Rel(root, path)

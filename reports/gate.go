@@ -36,7 +36,8 @@ type change struct {
 	regressed bool
 }
 
-// assumedNoise is the noise of a measured figure that has no repeats, as a share. Sets of runs on our own cluster differ by half that.
+// assumedNoise is the noise of a measured figure that has no repeats, as a share.
+// Sets of runs on our own cluster differ by half that.
 const assumedNoise = 0.3
 
 // NewGate judges each cost at each point that two results share. allowed is the rise that passes: 0.05 for 5%.
@@ -171,7 +172,8 @@ func (g *Gate) table() *table {
 	case repeated(g.a) || repeated(g.b):
 		rule += " plus the noise, which is half the 95% confidence interval of the difference."
 	default:
-		rule += fmt.Sprintf(" plus the noise, which without repeats is assumed to be %.0f%%; set runs: 3 to measure it.", 100*assumedNoise)
+		rule += fmt.Sprintf(" plus the noise, which without repeats is assumed to be %.0f%%; set runs: 3 to measure it.",
+			100*assumedNoise)
 	}
 	t.notes = append(t.notes, rule)
 	return t

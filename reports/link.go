@@ -67,7 +67,8 @@ func (l *lanes) Plot(c draw.Canvas, p *plot.Plot) {
 	for _, b := range l.bars {
 		left, low, high := x(float64(b.from)), y(float64(b.lane)-halfHeight), y(float64(b.lane)+halfHeight)
 		right := max(x(float64(b.to)), left+thinnest)
-		c.FillPolygon(nth(laneColours, b.lane), []vg.Point{{X: left, Y: low}, {X: left, Y: high}, {X: right, Y: high}, {X: right, Y: low}})
+		corners := []vg.Point{{X: left, Y: low}, {X: left, Y: high}, {X: right, Y: high}, {X: right, Y: low}}
+		c.FillPolygon(nth(laneColours, b.lane), corners)
 	}
 }
 
@@ -136,7 +137,8 @@ func linkDrawing(r *scenarios.Result, run *scenarios.Run) (*drawing, error) {
 	var rates plotter.XYs
 	for i, rate := range timeline.Mbps {
 		width := float64(end) / float64(len(timeline.Mbps))
-		rates = append(rates, plotter.XY{X: float64(i) * width, Y: float64(rate)}, plotter.XY{X: float64(i+1) * width, Y: float64(rate)})
+		from := float64(i) * width
+		rates = append(rates, plotter.XY{X: from, Y: float64(rate)}, plotter.XY{X: from + width, Y: float64(rate)})
 	}
 	states := &lanes{names: []string{string(link.Idle), string(link.Tail), string(link.Transfer), string(link.Promotion)}, end: end}
 	var from cost.Seconds

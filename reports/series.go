@@ -212,7 +212,8 @@ func (f *figure) fill(r *scenarios.Result, c scenarios.Chart, open []string) {
 		f.title = fmt.Sprintf("%s (the first %d of %d series)", f.title, mostSeries, len(f.series))
 		f.series = f.series[:mostSeries]
 	}
-	if len(f.series) == 1 && f.series[0].policy == "" && c.X != "cache.mode" && c.X != "cache" && !slices.Contains(c.Sum, policyKey) {
+	mixesPolicies := c.X == "cache.mode" || c.X == "cache" || slices.Contains(c.Sum, policyKey)
+	if len(f.series) == 1 && f.series[0].policy == "" && !mixesPolicies {
 		f.series[0].policy = cmp.Or(c.Where[policyKey], r.Scenario.Cache.Policy)
 	}
 	if c.X == policyKey && len(f.series) == 1 {

@@ -67,7 +67,8 @@ func TestTheValuesChooseTheAxis(t *testing.T) {
 
 func TestASweptSectionIsNamedByItsSettings(t *testing.T) {
 	for value, want := range map[string]string{
-		"{mode: none}": "No cache", "{policy: s3fifo, size: 1MB}": "S3-FIFO, 1 MB", "{estimates: {warm: true}}": "{estimates: {warm: true}}",
+		"{mode: none}": "No cache", "{policy: s3fifo, size: 1MB}": "S3-FIFO, 1 MB",
+		"{estimates: {warm: true}}": "{estimates: {warm: true}}",
 	} {
 		if got := valueName("cache", value); got != want {
 			t.Errorf("%s is called %q, want %q", value, got, want)

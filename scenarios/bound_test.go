@@ -18,7 +18,7 @@ func TestNoPolicyGetsBelowTheBoundAndTheExactSearchMeetsIt(t *testing.T) {
 			}
 		}
 	}
-	short := append(small, "cache.policy", "clairvoyant", "cache", "{entries: 2, mode: semantic}",
+	short := append(slices.Clone(small), "cache.policy", "clairvoyant", "cache", "{entries: 2, mode: semantic}",
 		"workload.generate", "{kind: zipf, pool: 5, queries: 16, disjoint: true}", "device.analysis_per_inequality_s", "0")
 	for _, warmup := range []string{"{}", "{generate: {kind: loop, pool: 5, queries: 3, disjoint: true}}"} {
 		for _, run := range mustRun(t, runner, load(t, "policies-bound", append(short, "warmup", warmup)...)).Runs {

@@ -54,7 +54,8 @@ func ofLink(value func(*Linked) float64) func(*Run) float64 {
 	}
 }
 
-// waitAt gives the least wait that a share of the queries do not pass. One that failed counts with its wait, and one that was rejected not at all.
+// waitAt gives the least wait that a share of the queries do not pass.
+// One that failed counts with its wait, and one that was rejected not at all.
 func waitAt(share float64) func(*Run) float64 {
 	return func(r *Run) float64 {
 		var waits []float64
@@ -151,7 +152,9 @@ var metrics = []metric{
 	{"wait_p95_s", "95th percentile of waits (s)", waitAt(0.95), timeBasis},
 	{"wakings", "Wakings of the radio", ofLink(func(l *Linked) float64 { return float64(l.Wakings) }), nil},
 	{"tail_energy_mah", "Tail energy (mAh)", ofLink(func(l *Linked) float64 { return float64(l.Tail.Energy) }), modelled},
-	{"battery_left_percent", "Battery left (%)", ofLink(func(l *Linked) float64 { return 100 * valueOr(l.BatteryLeft, math.NaN()) }), modelled},
+	{"battery_left_percent", "Battery left (%)", ofLink(func(l *Linked) float64 {
+		return 100 * valueOr(l.BatteryLeft, math.NaN())
+	}), modelled},
 	{"score_bound", "Bound on the weighted cost", func(r *Run) float64 { return valueOr(r.Bound, math.NaN()) }, modelled},
 }
 

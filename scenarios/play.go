@@ -119,7 +119,9 @@ func (r *recorder) emulate(ctx context.Context, j job, backend cluster.Backend) 
 }
 
 // foresee finds the bound, and returns a configuration that makes the yardstick's choices.
-func (r *recorder) foresee(ctx context.Context, cloud client.Cloud, config client.Config, script play.Script) (client.Config, error) {
+func (r *recorder) foresee(
+	ctx context.Context, cloud client.Cloud, config client.Config, script play.Script,
+) (client.Config, error) {
 	least, holds, err := play.Bound(ctx, cloud, config, script)
 	if err != nil {
 		return config, err

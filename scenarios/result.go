@@ -245,5 +245,7 @@ func (p *Plans) count(plan client.Plan) {
 
 // Faults returns the records, the warm-up's included, of queries that were answered wrongly, or failed other than by an outage.
 func (r *Run) Faults() []Record {
-	return slices.DeleteFunc(slices.Concat(r.Warmup, r.Queries), func(record Record) bool { return record.Error == "" || record.Outage })
+	return slices.DeleteFunc(slices.Concat(r.Warmup, r.Queries), func(record Record) bool {
+		return record.Error == "" || record.Outage
+	})
 }

@@ -109,6 +109,7 @@ func (s *Scenario) checkValues() error {
 		bound       = "must be at least 1, or null for no bound"
 		share       = "must be above 0 and at most 1"
 	)
+	patience := valueOr(s.Link.Patience, 0)
 	w, e := s.Weights, s.Environment
 	prefetches := !strings.EqualFold(string(s.Prefetch.Method), "none")
 	for _, rule := range []struct {
@@ -126,7 +127,7 @@ func (s *Scenario) checkValues() error {
 		{"cache.estimates.size", valueOr(s.Cache.Estimates.Size, 1) >= 1, bound},
 		{"cache.scale_factor", valueOr(s.Cache.ScaleFactor, 1) > 0, positive},
 		{"link.start", s.Link.Start >= 0 && s.Link.Start <= 1e8, "must be from 0 to 100 million seconds"},
-		{"link.patience", valueOr(s.Link.Patience, 0) >= 0 && valueOr(s.Link.Patience, 0) <= 1e6, "must be from 0 to a million seconds"},
+		{"link.patience", patience >= 0 && patience <= 1e6, "must be from 0 to a million seconds"},
 		{"think", s.Think >= 0, notNegative},
 		{"prefetch.share", s.Prefetch.Share > 0 && s.Prefetch.Share < 1, "must be above 0 and below 1"},
 		{"prefetch.min_support", s.Prefetch.MinSupport >= 0 && s.Prefetch.MinSupport <= 1, "must be from 0 to 1"},

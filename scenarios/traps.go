@@ -39,7 +39,8 @@ func (r *Result) Warnings() (warnings []string) {
 	}{{"cache.size", "cache.entries", evictions.ForEntries}, {"cache.entries", "cache.size", evictions.ForSize}} {
 		keys := r.Scenario.Sweep.Keys()
 		if bound.forOther > 0 && slices.Contains(keys, bound.swept) && !slices.Contains(keys, bound.other) {
-			warnings = append(warnings, fmt.Sprintf("%s is swept, but %s caused %d of the %d evictions; set %[2]s: null to lift that bound",
+			const capped = "%s is swept, but %s caused %d of the %d evictions; set %[2]s: null to lift that bound"
+			warnings = append(warnings, fmt.Sprintf(capped,
 				bound.swept, bound.other, bound.forOther, evictions.ForEntries+evictions.ForSize))
 		}
 	}

@@ -148,7 +148,8 @@ func (m Model) Request(bill Bill, size Bytes) Usage {
 // Billed is the part of a Request that hangs on its bill.
 func (m Model) Billed(bill Bill) Usage {
 	with, without := m.Radio.Await(m.RoundTrip+bill.Time), m.Radio.Await(m.RoundTrip)
-	return Usage{Cloud: bill.Time, Money: bill.Money, Promotion: with.Promotion - without.Promotion, Radio: with.Radio - without.Radio}
+	promotion, energy := with.Promotion-without.Promotion, with.Radio-without.Radio
+	return Usage{Cloud: bill.Time, Money: bill.Money, Promotion: promotion, Radio: energy}
 }
 
 // TimeFor returns how long some bytes take.

@@ -65,7 +65,9 @@ func serves(cached, asked *query.Query) bool {
 }
 
 // uncached plays a script with no cache, for the size of each answer and the least that a miss costs. The warm-up is free.
-func uncached(ctx context.Context, cloud client.Cloud, config client.Config, script Script) (warmup, measured []policy.Entry, err error) {
+func uncached(
+	ctx context.Context, cloud client.Cloud, config client.Config, script Script,
+) (warmup, measured []policy.Entry, err error) {
 	config.Mode, config.NewPolicy = client.None, nil
 	keys := map[string]policy.Key{}
 	var last policy.Key

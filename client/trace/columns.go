@@ -96,7 +96,7 @@ func headedColumns(header []string) (columns, error) {
 		}
 	}
 	if block := headed(header, "blockid"); offsets != nil && block != nil {
-		c.id = append(block, offsets...) // Meta's host is the one that served the block
+		c.id = slices.Concat(block, offsets) // Meta's host is the one that served the block
 	} else if offsets != nil {
 		c.id = append(headed(header, volumeHeadings...), offsets...)
 	}

@@ -41,21 +41,31 @@ func TestPublishedAndNamedForms(t *testing.T) {
 		content, columns string
 		want             counts
 	}{
-		"MSR":                {"1,web,0,Read,0,512,9\n2,web,0,Write,512,512,9\n3,web,1,Read,0,512,9\n4,web,0,Read,0,512,9", "", counts{4, 3, 1536}},
-		"MSR with a header":  {"Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime\n1,w,0,Read,0,8,9\n1,w,1,Read,0,8,9", "", counts{2, 2, 16}},
-		"Twitter":            {"0,k:a,3,97,1,get,0\n0,k,b,3,0,1,gets,0\n1,k:a,3,97,2,set,60\n", "", counts{3, 2, 103}},
-		"Meta's key-value":   {"op_time,key,key_size,op,op_count,size,cache_hits,ttl\n5,x,4,GET,3,6,3,0\n5,y,4,SET,1,16,0,9", "", counts{4, 2, 30}},
-		"Meta's CDN":         {"timestamp,cacheKey,OpType,objectSize,responseSize\n1,ab,1,70,7\n2,cd,1,-1,7\n", "", counts{1, 1, 70}},
-		"Meta's blocks":      {"# block_id io_offset io_size op_time op_count host_name\n4 0 10 1.5 2 a\n4 0 10 2.5 1 b\n", "", counts{3, 1, 10}},
-		"spaces":             {"1  4 20\r\n2 4 20\r\n", "", counts{2, 1, 20}},
-		"ids with spaces":    {"GET /a\nGET /b\n", "", counts{2, 2, 0}},
-		"a commented header": {"# made by a tool\n# time, object, size, next_access_vtime\n0, 7, 30, 2\n# later\n1, 7, 30, -1\n", "", counts{2, 1, 30}},
-		"leading zeros":      {"7\n07\n7\n", "", counts{3, 2, 0}},
-		"gzip":               {packed.String(), "", counts{2, 1, 5}},
-		"vscsi":              {vscsiTrace(), "", counts{3, 2, 1024}},
-		"by number":          {"9,GET,/a,200,12\n9,GET,/a,200,12\n", "id=3,size=5", counts{2, 1, 12}},
-		"by heading":         {"Host,URL,Sent\na,/x,5\nb,/x,6\n", "id=host+url, size=sent", counts{2, 2, 11}},
-		"by number, headed":  {"host,url,sent\na,/x,5\nb,/x,6\n", "id=2,size=3", counts{2, 1, 5}},
+		"MSR": {
+			"1,web,0,Read,0,512,9\n2,web,0,Write,512,512,9\n3,web,1,Read,0,512,9\n4,web,0,Read,0,512,9", "", counts{4, 3, 1536},
+		},
+		"MSR with a header": {
+			"Timestamp,Hostname,DiskNumber,Type,Offset,Size,ResponseTime\n1,w,0,Read,0,8,9\n1,w,1,Read,0,8,9", "", counts{2, 2, 16},
+		},
+		"Twitter": {"0,k:a,3,97,1,get,0\n0,k,b,3,0,1,gets,0\n1,k:a,3,97,2,set,60\n", "", counts{3, 2, 103}},
+		"Meta's key-value": {
+			"op_time,key,key_size,op,op_count,size,cache_hits,ttl\n5,x,4,GET,3,6,3,0\n5,y,4,SET,1,16,0,9", "", counts{4, 2, 30},
+		},
+		"Meta's CDN": {"timestamp,cacheKey,OpType,objectSize,responseSize\n1,ab,1,70,7\n2,cd,1,-1,7\n", "", counts{1, 1, 70}},
+		"Meta's blocks": {
+			"# block_id io_offset io_size op_time op_count host_name\n4 0 10 1.5 2 a\n4 0 10 2.5 1 b\n", "", counts{3, 1, 10},
+		},
+		"spaces":          {"1  4 20\r\n2 4 20\r\n", "", counts{2, 1, 20}},
+		"ids with spaces": {"GET /a\nGET /b\n", "", counts{2, 2, 0}},
+		"a commented header": {
+			"# made by a tool\n# time, object, size, next_access_vtime\n0, 7, 30, 2\n# later\n1, 7, 30, -1\n", "", counts{2, 1, 30},
+		},
+		"leading zeros":     {"7\n07\n7\n", "", counts{3, 2, 0}},
+		"gzip":              {packed.String(), "", counts{2, 1, 5}},
+		"vscsi":             {vscsiTrace(), "", counts{3, 2, 1024}},
+		"by number":         {"9,GET,/a,200,12\n9,GET,/a,200,12\n", "id=3,size=5", counts{2, 1, 12}},
+		"by heading":        {"Host,URL,Sent\na,/x,5\nb,/x,6\n", "id=host+url, size=sent", counts{2, 2, 11}},
+		"by number, headed": {"host,url,sent\na,/x,5\nb,/x,6\n", "id=2,size=3", counts{2, 1, 5}},
 	} {
 		tr, err := trace.ReadAs(strings.NewReader(c.content), name, c.columns)
 		testkit.Check(t, err)

@@ -32,7 +32,9 @@ const batchRequests, batches = 4096, 4
 var nameSeed = maphash.MakeSeed()
 
 func startNumbering(t *Trace) *numbering {
-	n := &numbering{filling: &batch{}, full: make(chan *batch, batches), empty: make(chan *batch, batches), done: make(chan struct{})}
+	n := &numbering{
+		filling: &batch{}, full: make(chan *batch, batches), empty: make(chan *batch, batches), done: make(chan struct{}),
+	}
 	for range batches - 1 {
 		n.empty <- &batch{}
 	}

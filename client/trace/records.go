@@ -28,8 +28,12 @@ var oracleGeneral = recordForm{name: "oracleGeneral", bytes: 24, id: 4, size: 12
 
 // CloudPhysics' two forms have their version in the high byte of a field, and a SCSI command in the low byte of another.
 var vscsi = []recordForm{
-	{name: "vscsi 1", bytes: 32, id: 16, size: 4, fits: func(r []byte, _ int) bool { return r[15] == 1 && r[13] == 0 && isTransfer(r[12]) }},
-	{name: "vscsi 2", bytes: 40, id: 16, size: 8, fits: func(r []byte, _ int) bool { return r[3] == 2 && r[1] == 0 && isTransfer(r[0]) }},
+	{name: "vscsi 1", bytes: 32, id: 16, size: 4, fits: func(r []byte, _ int) bool {
+		return r[15] == 1 && r[13] == 0 && isTransfer(r[12])
+	}},
+	{name: "vscsi 2", bytes: 40, id: 16, size: 8, fits: func(r []byte, _ int) bool {
+		return r[3] == 2 && r[1] == 0 && isTransfer(r[0])
+	}},
 }
 
 // isTransfer knows SCSI's reads and writes of 6, 10, 12 and 16 bytes.

@@ -209,7 +209,8 @@ func (s *Source) start(ctx context.Context, spec datagen.Spec) (cluster.Backend,
 	}
 	if s.name == embeddedName {
 		if spec.Storage == datagen.AsORC {
-			progress.Note(s.options.Log, "Warning: dataset.storage changes nothing on the embedded backend, whose times are cloud.profile's")
+			progress.Note(s.options.Log,
+				"Warning: dataset.storage changes nothing on the embedded backend, whose times are cloud.profile's")
 		}
 		return embedded.Open(ctx, d.Path, d.Catalog)
 	}

@@ -48,7 +48,8 @@ func BenchmarkReplay(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				if code := cli.Main([]string{"testbed", "replay", path, "--policy", name, "--entries", "100000"}, nil, io.Discard, io.Discard); code != 0 {
+				args := []string{"testbed", "replay", path, "--policy", name, "--entries", "100000"}
+				if code := cli.Main(args, nil, io.Discard, io.Discard); code != 0 {
 					b.Fatal("exit code ", code)
 				}
 			}

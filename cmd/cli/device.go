@@ -109,7 +109,8 @@ func deviceCommand() *cli.Command {
 			Flags:       []cli.Flag{format()},
 			Action:      deviceList,
 		}, {
-			Name: "inspect", Usage: "read a battery dump, a power_profile.xml, a device list, a link's trace, or a built-in handset or radio", ArgsUsage: "FILE",
+			Name: "inspect", ArgsUsage: "FILE",
+			Usage:       "read a battery dump, a power_profile.xml, a device list, a link's trace, or a built-in handset or radio",
 			Description: examples("testbed device inspect lg-v10 > mine.yaml", "testbed device inspect htc-one-m7 --format json"),
 			Flags:       []cli.Flag{format()},
 			Action:      deviceInspect,

@@ -26,7 +26,8 @@ func replayCommand() *cli.Command {
 	known := strings.Join(policy.Names(), ", ")
 	return &cli.Command{
 		Name: "replay", Usage: "run policies on an object trace", ArgsUsage: "TRACE",
-		Description: "TRACE is oracleGeneral, vscsi or text, and may be compressed. Every policy is run in every cache, in parallel.\n\n" +
+		Description: "TRACE is oracleGeneral, vscsi or text, and may be compressed. " +
+			"Every policy is run in every cache, in parallel.\n\n" +
 			examples("testbed run lsr-paper --trace lsr.bin", "testbed replay lsr.bin --policy lru,sieve,belady --entries 10",
 				"testbed replay lsr.bin --policy lru,belady --size 10%,20%,50% --curves curves.pdf"),
 		Flags: []cli.Flag{

@@ -132,7 +132,8 @@ func readMahimahi(text string, at textfile.Place) (*Trace, error) {
 			return nil, at.Errorf("%.40q is not a millisecond, as in Mahimahi's format; a CSV trace has two columns, seconds and Mbit/s",
 				values[0])
 		case time < to:
-			return nil, at.Errorf("the time goes back, which in Mahimahi's format it cannot; a CSV trace has two columns, seconds and Mbit/s")
+			return nil, at.Errorf("the time goes back, which in Mahimahi's format it cannot; " +
+				"a CSV trace has two columns, seconds and Mbit/s")
 		case time > to && to > 0:
 			deliver()
 		}

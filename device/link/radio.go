@@ -37,7 +37,9 @@ const Paper = "paper"
 var profileFiles embed.FS
 
 // Radios reads radio profiles.
-var Radios = profile.Set[Radio]{What: "radio profile", Builtin: profileFiles, Required: []string{"tail_s", "tail_mw", "transfer_mw"}}
+var Radios = profile.Set[Radio]{
+	What: "radio profile", Builtin: profileFiles, Required: []string{"tail_s", "tail_mw", "transfer_mw"},
+}
 
 // At returns the radio on a battery of some voltage.
 func (r Radio) At(volts float64) cost.Radio {

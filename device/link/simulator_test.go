@@ -28,7 +28,9 @@ func radio(t interface {
 	return r.At(volts)
 }
 
-func near[T ~float64](a, b T) bool { return math.Abs(float64(a-b)) <= 1e-7*max(1, math.Abs(float64(b))) }
+func near[T ~float64](a, b T) bool {
+	return math.Abs(float64(a-b)) <= 1e-7*max(1, math.Abs(float64(b)))
+}
 
 // asked is a request for a megabyte after a pause, and what it should take.
 type asked struct {
@@ -101,7 +103,9 @@ func TestCasesWorkedByHand(t *testing.T) {
 }
 
 func TestTheStatesAddUpToTheRunAndTheRequestsToItsEnergy(t *testing.T) {
-	seconds := func(t *rapid.T, most int) cost.Seconds { return cost.Seconds(rapid.IntRange(0, 10*most).Draw(t, "tenths")) / 10 }
+	seconds := func(t *rapid.T, most int) cost.Seconds {
+		return cost.Seconds(rapid.IntRange(0, 10*most).Draw(t, "tenths")) / 10
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		setting := link.Setting{
 			Radio: radio(t, rapid.SampledFrom(link.Radios.Names()).Draw(t, "radio")),

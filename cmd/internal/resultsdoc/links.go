@@ -17,7 +17,8 @@ const kindKey = "workload.generate.kind"
 type contender struct{ name, cache, prefetch string }
 
 var contenders = []contender{
-	{"No cache", noCache, "none"}, {"LRU", "{policy: lru}", "none"}, {"LFU", "{policy: lfu}", "none"}, {"LSR", "{policy: lsr}", "none"},
+	{"No cache", noCache, "none"}, {"LRU", "{policy: lru}", "none"}, {"LFU", "{policy: lfu}", "none"},
+	{"LSR", "{policy: lsr}", "none"},
 	{"`asr-adaptive`", "{policy: asr-adaptive}", "none"}, {"LRU, prefetching", "{policy: lru}", "semantic"},
 	{"LRU, fetching ahead", "{policy: lru, widen: true}", "none"},
 }
