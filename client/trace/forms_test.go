@@ -101,6 +101,20 @@ func TestNothingIsGuessed(t *testing.T) {
 	}
 }
 
+func TestACommentThatCouldBeARequestIsPointedOut(t *testing.T) {
+	for content, want := range map[string]string{
+		"time,id,size\n#N/A,7,30\n2,7,30\n#3,7,30\n": "line 2 looks like a request, but starts with # and is left out as a comment (2 ",
+		"cats\n#dogs\n":     "line 2 looks like a request",
+		"cats\n\"#dogs\"\n": "",
+		"#time,id,size\n1,7,30\n# one, two, three\n#later\n": "",
+	} {
+		got := read(t, []byte(content)).Reading()
+		if !strings.Contains(got, want) || strings.Contains(got, "Warning") != (want != "") {
+			t.Errorf("%q was read as %s; want the warning %q", content, got, want)
+		}
+	}
+}
+
 func TestTheCorpusOfFaults(t *testing.T) {
 	for file, want := range map[string]trace.Outcome{
 		"trace-msr.csv":      {Entries: 10, Requests: 4, Misses: 4},

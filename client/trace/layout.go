@@ -16,6 +16,8 @@ type layout struct {
 	// headerLine is 0 if there is no header.
 	headerLine int
 	headings   []string
+	// doubtful counts the comments that could be requests, and firstDoubtful is the line of the first.
+	doubtful, firstDoubtful int
 	// values and joined are room for the line at hand.
 	values [][]byte
 	joined []byte

@@ -38,9 +38,13 @@ func readText(raw *bufio.Reader, at textfile.Place, columns string, to *numberin
 		if number <= l.headerLine {
 			return nil
 		}
+		if isComment(line) {
+			l.noteComment(line, number)
+			return nil
+		}
 		return l.read(line, to)
 	})
-	return l.String(), l.size != nil, err
+	return l.String() + l.doubt(), l.size != nil, err
 }
 
 // eachLine reads in blocks, for a trace has millions of short lines. It gives the errors of use their place.
@@ -134,11 +138,28 @@ func splitQuoted(values [][]byte, line []byte, separator byte) ([][]byte, error)
 	return values, err
 }
 
+// noteComment counts a comment that could be a request, whose id is a hashtag or whose time is a spreadsheet's #N/A.
+func (l *layout) noteComment(line []byte, number int) {
+	values, err := split(nil, line, l.separator)
+	if err != nil || len(values) != l.width || len(line) == 1 || line[1] == ' ' {
+		return
+	}
+	if l.doubtful == 0 {
+		l.firstDoubtful = number
+	}
+	l.doubtful++
+}
+
+func (l *layout) doubt() string {
+	if l.doubtful == 0 {
+		return ""
+	}
+	return fmt.Sprintf(`. Warning: line %d looks like a request, but starts with # and is left out as a comment (%d such in all); `+
+		`a first value in double quotes is read`, l.firstDoubtful, l.doubtful)
+}
+
 // read adds the request of one line.
 func (l *layout) read(line []byte, to *numbering) (err error) {
-	if isComment(line) {
-		return nil
-	}
 	if l.values, err = split(l.values[:0], line, l.separator); err != nil || len(l.values) == 0 {
 		return err
 	}

@@ -15,12 +15,13 @@ import (
 var forms = map[string]string{
 	`[{"duration_ms": 2000, "bandwidth_kbps": 1500, "latency_ms": 20}, {"duration_ms": 500, "bandwidth_kbps": 0}]`: "2,1.5\n0.5,0\n",
 
-	"1\n":                                    "0.001,12\n",
-	"2\n2\n5\n3005\n":                        "0.002,12\n0.003,4\n2.999,0\n0.001,12\n",
-	"seconds,mbps\n10,1\n12,0\n13,4\n":       "2,1\n1,0\n1,4\n",
-	"# a tram\nkbit/s;time (ms)\n1500,5;0\n": "1,1.5005\n",
-	"duration_s\tmbps\r\n3\t2\r\n3\t2\r\n":   "6,2\n",
-	"0 5\n0.5 7\n":                           "0.5,5\n0.5,7\n",
+	"1\n":                                      "0.001,12\n",
+	"2\n2\n5\n3005\n":                          "0.002,12\n0.003,4\n2.999,0\n0.001,12\n",
+	"seconds,mbps\n10,1\n12,0\n13,4\n":         "2,1\n1,0\n1,4\n",
+	"# a tram\nkbit/s;time (ms)\n1500,5;0\n":   "1,1.5005\n",
+	"duration_s\tmbps\r\n3\t2\r\n3\t2\r\n":     "6,2\n",
+	"lat,time,kbps,note\n5,0,2000,a\n5,3,0,\n": "3,2\n3,0\n",
+	"0 5\n0.5 7\n":                             "0.5,5\n0.5,7\n",
 }
 
 func TestForms(t *testing.T) {
@@ -41,6 +42,8 @@ func TestRefusals(t *testing.T) {
 		"0,1\n1,-2\n":                   "f:2: \"-2\" is not a rate",
 		"0,1\n1,NaN\n":                  "f:2: \"NaN\" is not a rate",
 		"1,5\n1,6\n":                    "f:2: the time does not go on",
+		"s,mbps\n#DIV/0!,5\n1,6\n":      "f:2: \"#DIV/0!\" is not a number",
+		"s,up_mbps,down_mbps\n0,1,2\n":  "f:1: the headings do not show one",
 		"0,1,2\n":                       "f:1: this row has 3 values",
 		"time,MB/s\n0,1\n":              "f:1: the rates seem to be in bytes",
 		"0,1\n2e8,1\n":                  "more than the limit",

@@ -77,6 +77,11 @@ func (b *builder) read(text string) error {
 			return b.readPostgres(text)
 		}
 	}
+	if table, line, ok := withoutTitle(text); ok {
+		b.log.Warnings = append(b.log.Warnings, b.at(line).String()+": this is the header, and the lines above it are left out")
+		separator, _ := separatorOf(table)
+		return b.readTable(table, separator)
+	}
 	if strings.HasPrefix(body, "[") {
 		return b.at(firstLine).Errorf("this looks like a JSON array; write JSON Lines, with one object on each line")
 	}

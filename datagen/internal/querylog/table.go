@@ -29,6 +29,22 @@ func separatorOf(text string) (rune, bool) {
 	return 0, false
 }
 
+// withoutTitle blanks the comments and titles above a header of several columns, as spreadsheets and exports write them.
+func withoutTitle(text string) (table string, headerLine int, ok bool) {
+	const mostLines = 20
+	rest := text
+	for above := 0; above < mostLines && rest != ""; above++ {
+		line, below, _ := strings.Cut(rest, "\n")
+		isComment := strings.HasPrefix(line, "#")
+		if !isComment && strings.ContainsAny(strings.Trim(line, "\t,; "), "\t,;") {
+			_, ok = separatorOf(line)
+			return strings.Repeat("\n", above) + rest, above + 1, ok
+		}
+		rest = below
+	}
+	return "", 0, false
+}
+
 func (b *builder) readTable(text string, separator rune) error {
 	var header []string
 	var l layout
