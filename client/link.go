@@ -34,7 +34,7 @@ type Exchange struct {
 
 // The errors of a Link.
 var (
-	ErrOutage   = errors.New("the link stayed down for longer than its patience")
+	ErrOutage   = errors.New("nothing crossed the link for as long as a query may wait")
 	ErrCutShort = errors.New("the request was cut short")
 )
 

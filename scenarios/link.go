@@ -94,6 +94,15 @@ func checkLinks(setups []*setup, onPhone bool) error {
 			return s.places.Errorf(key, "the radio paper has no such constant; set link.radio")
 		}
 	}
+	traced := slices.ContainsFunc(setups, func(su *setup) bool { return su.trace != nil })
+	for _, su := range setups {
+		if su.Link.Start != 0 && !traced {
+			return su.places.Errorf("link.start", "this is a place in a trace; set link.trace")
+		}
+		if radio := su.radioFrom(su.radio); su.Link.hasRadio() && radio.LowTailTime > 0 && radio.LowTailPower == 0 {
+			return su.places.Errorf("link.radio", "the radio has a low_tail_s, and needs its power in low_tail_mw")
+		}
+	}
 	return nil
 }
 
@@ -114,11 +123,20 @@ func (s *setup) mobility() *client.Mobility {
 	return &client.Mobility{Radio: radio, Battery: handset.Battery, Blind: s.Link.Blind}
 }
 
+// patience is no longer than a time limit that the client heeds, for a later answer would be of no use.
+func (s *setup) patience() cost.Seconds {
+	patience := cost.Seconds(valueOr(s.Link.Patience, 60))
+	if limit := s.config.Goal.Limits.Time; limit != nil && s.config.Mode == client.MOCCAD {
+		return min(patience, *limit)
+	}
+	return patience
+}
+
 func (s *setup) linkSetting() link.Setting {
 	handset := s.handsetFrom(s.handset)
 	return link.Setting{
 		Radio: s.config.Mobility.Radio, Trace: cmp.Or(s.trace, link.Steady(handset.Downlink)),
-		Start: cost.Seconds(s.Link.Start), Patience: cost.Seconds(valueOr(s.Link.Patience, 60)), RoundTrip: handset.RoundTrip,
+		Start: cost.Seconds(s.Link.Start), Patience: s.patience(), RoundTrip: handset.RoundTrip,
 		Quality: s.Environment.LinkQuality, Cap: s.uplink(),
 	}
 }

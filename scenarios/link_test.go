@@ -79,6 +79,16 @@ workload:
 	}
 }
 
+func TestATimeLimitEndsTheWaitInAnOutage(t *testing.T) {
+	const text = "dataset: {kind: tpch, scale: 0.01}\nlimits: {time: 2s}\nworkload: {queries: [SELECT * FROM region]}\n"
+	s := load(t, text, "link.radio", "lte", "link.trace", testkit.File(t, "late.csv", "0,0\n5,10\n"))
+	result, err := newRunner(t, scenarios.Options{}).Run(t.Context(), s)
+	testkit.Check(t, err)
+	if run := result.Runs[0]; !run.Queries[0].Outage || run.Queries[0].Time != 2 || run.Link.Wakings != 0 {
+		t.Errorf("got %s, and %d wakings", encoded(t, run.Queries[0]), run.Link.Wakings)
+	}
+}
+
 func TestAClientThatKnowsItsRadioSpendsLess(t *testing.T) {
 	s := load(t, "radio-aware", "dataset.scale", "0.01", "seed", "1", "think", "12s", "cache.mode", "semantic")
 	runs := mustRun(t, newRunner(t, scenarios.Options{}), s).Runs

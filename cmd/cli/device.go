@@ -4,21 +4,16 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"io"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/goccy/go-yaml"
 	"github.com/urfave/cli/v2"
 
-	"moccad/client/cost"
 	"moccad/device"
 	"moccad/device/link"
 	"moccad/device/phone"
-	"moccad/internal/profile"
 	"moccad/internal/progress"
-	"moccad/internal/textfile"
 	"moccad/scenarios"
 )
 
@@ -110,7 +105,7 @@ func deviceCommand() *cli.Command {
 			Action:      deviceList,
 		}, {
 			Name: "inspect", ArgsUsage: "FILE",
-			Usage:       "read a battery dump, a power_profile.xml, a device list, a link's trace, or a built-in handset or radio",
+			Usage:       "read a battery dump, a power_profile.xml, a device list, a link's trace, a handset or a radio",
 			Description: examples("testbed device inspect lg-v10 > mine.yaml", "testbed device inspect htc-one-m7 --format json"),
 			Flags:       []cli.Flag{format()},
 			Action:      deviceInspect,
@@ -167,63 +162,6 @@ func deviceList(c *cli.Context) error {
 		Radios   []string         `json:"radios"`
 		Phones   []phone.Attached `json:"phones"`
 	}{device.Profiles.Names(), link.Radios.Names(), phones})
-}
-
-func deviceInspect(c *cli.Context) error {
-	if err := arguments(c, 1, 1); err != nil {
-		return err
-	}
-	path := c.Args().First()
-	if _, builtin := device.Profiles.Text(path); builtin {
-		return printProfile(c, device.Profiles, path)
-	}
-	if _, builtin := link.Radios.Text(path); builtin {
-		return printProfile(c, link.Radios, path)
-	}
-	text, err := textfile.Read(path, 64<<20)
-	if err != nil {
-		return err
-	}
-	if device.IsPowerProfile(text) {
-		profile, warnings, err := device.FromPowerProfile(text, path)
-		if err != nil {
-			return err
-		}
-		for _, warning := range warnings {
-			progress.Note(c.App.ErrWriter, "Warning: %s", warning)
-		}
-		return printValue(c, profile)
-	}
-	dump, err := phone.Inspect(text)
-	if err != nil {
-		return err
-	}
-	if dump != nil {
-		return printValue(c, dump)
-	}
-	trace, err := link.Parse(text, path)
-	if err != nil {
-		const known = "the output of `dumpsys battery` or `adb devices`, a power supply's uevent, a power_profile.xml, a link's trace"
-		return textfile.Place{File: path}.Errorf("this is none of: %s\n  As a trace: %v", known, err)
-	}
-	return printValue(c, struct {
-		Form   string       `json:"form"`
-		Length cost.Seconds `json:"length_s"`
-		Mean   cost.Mbps    `json:"mean_mbps"`
-		Outage cost.Seconds `json:"longest_outage_s"`
-	}{trace.Form, toThousandths(trace.Length()), toThousandths(trace.Mean()), toThousandths(trace.LongestOutage())})
-}
-
-func toThousandths[T ~float64](value T) T { return T(math.Round(float64(value)*1000) / 1000) }
-
-func printProfile[T any](c *cli.Context, set profile.Set[T], name string) error {
-	text, _ := set.Text(name)
-	if c.String("format") == "table" {
-		_, err := io.WriteString(c.App.Writer, text)
-		return err
-	}
-	decoded, err := set.Decode(text, name)
-	return cmp.Or(err, printValue(c, decoded))
 }
 
 func deviceMeasure(c *cli.Context) error {

@@ -17,6 +17,8 @@ type csvColumns struct {
 	timeScale, rateScale  float64
 	// areDurations is set if each row has its own length, and not its start.
 	areDurations bool
+	// hasUnit is set if the heading of the rates names theirs.
+	hasUnit bool
 }
 
 var (
@@ -60,7 +62,7 @@ func columnsOf(header []string) (csvColumns, error) {
 			return c, errors.New("the rates seem to be in bytes; give them in Mbit/s or kbit/s")
 		}
 		if m[1] != "" || !strings.Contains(rate, "bitrate") {
-			c.rateScale = unitScales[m[1]]
+			c.rateScale, c.hasUnit = unitScales[m[1]], true
 		}
 	}
 	if m := timeUnit.FindStringSubmatch(time); m != nil {
@@ -117,6 +119,11 @@ func readCSV(text string, at textfile.Place) (t *Trace, err error) {
 			end = t.Length() + cost.Seconds(times[i]-times[i-1])
 		}
 		t.extend(end, cost.Mbps(rate))
+	}
+	const likeliestMbps = 1000
+	if !c.hasUnit && t.Length() > 0 && t.Mean() > likeliestMbps {
+		at.Line = 0
+		return nil, at.Errorf("the rates have no unit, and their mean of %.0f is much for Mbit/s; head them mbps, kbps or bps", t.Mean())
 	}
 	return t, nil
 }

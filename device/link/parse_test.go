@@ -36,19 +36,20 @@ func TestForms(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                              "empty",
-		"5\n4\n":                        "f:2: the time goes back",
-		"1.5\n2.5\n":                    "f:1: \"1.5\" is not a millisecond",
-		"0,1\n1,-2\n":                   "f:2: \"-2\" is not a rate",
-		"0,1\n1,NaN\n":                  "f:2: \"NaN\" is not a rate",
-		"1,5\n1,6\n":                    "f:2: the time does not go on",
-		"s,mbps\n#DIV/0!,5\n1,6\n":      "f:2: \"#DIV/0!\" is not a number",
-		"s,up_mbps,down_mbps\n0,1,2\n":  "f:1: the headings do not show one",
-		"0,1,2\n":                       "f:1: this row has 3 values",
-		"time,MB/s\n0,1\n":              "f:1: the rates seem to be in bytes",
-		"0,1\n2e8,1\n":                  "more than the limit",
-		"[\n{\"duration_ms\": 1000}\n]": "f:2: this period lacks",
-		`{"duration_ms": 1000}`:         "this is no list",
+		"":                                "empty",
+		"5\n4\n":                          "f:2: the time goes back",
+		"1.5\n2.5\n":                      "f:1: \"1.5\" is not a millisecond",
+		"0,1\n1,-2\n":                     "f:2: \"-2\" is not a rate",
+		"0,1\n1,NaN\n":                    "f:2: \"NaN\" is not a rate",
+		"1,5\n1,6\n":                      "f:2: the time does not go on",
+		"s,mbps\n#DIV/0!,5\n1,6\n":        "f:2: \"#DIV/0!\" is not a number",
+		"s,up_mbps,down_mbps\n0,1,2\n":    "f:1: the headings do not show one",
+		"Timestamp,DL_bitrate\n0,10000\n": "f: the rates have no unit",
+		"0,1,2\n":                         "f:1: this row has 3 values",
+		"time,MB/s\n0,1\n":                "f:1: the rates seem to be in bytes",
+		"0,1\n2e8,1\n":                    "more than the limit",
+		"[\n{\"duration_ms\": 1000}\n]":   "f:2: this period lacks",
+		`{"duration_ms": 1000}`:           "this is no list",
 	} {
 		_, err := link.Parse(text, "f")
 		testkit.WantError(t, err, want)
