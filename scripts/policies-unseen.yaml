@@ -6,7 +6,7 @@ workload:
   generate: {kind: zipf}
 omit_options: true
 sweep:
-  seed: [11, 12, 13, 14, 15, 16]
+  seed: [21, 22, 23, 24, 25, 26]
   workload.generate:
     - {kind: zipf, pool: 100, skew: 1.1, vary: 0.3, queries: 300}
     - {kind: scan, pool: 50, queries: 300}
@@ -17,4 +17,5 @@ sweep:
     - {entries: 7, size: 300kB}
     - {entries: 15, size: 250kB}
     - {entries: 25, size: null}
+    - {entries: null, size: 150kB}
   cache.policy: [fifo, random, lru, lfu, sieve, s3fifo, saiu, gdsf, hyperbolic, lnc-ra, w-tinylfu, lsr, asr, asr-adaptive]

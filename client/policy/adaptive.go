@@ -3,7 +3,7 @@ package policy
 import "math"
 
 // adaptive is asr with a temper that it learns as it runs. It plays each temper in a shadow cache, which holds
-// only keys, sizes and costs, and follows the one whose misses have lately cost least.
+// only keys, sizes and costs, and follows the one whose misses and near misses have lately cost least.
 type adaptive struct {
 	cache   shelf[faded]
 	shadows [len(tempers)]shadow
@@ -32,7 +32,7 @@ type temper struct {
 
 // These, and the constants below, were chosen on seeds 101 to 108 of the generators, and on half of a recorded log.
 var tempers = [...]temper{
-	{halfLife: 2, first: 1, margin: 1},
+	{halfLife: 4, first: 1, margin: 1},
 	{halfLife: 0.25, first: 1, margin: 0}, // interest that moves on
 	{halfLife: 20, first: 0.3, margin: 1}, // steady favourites among queries that never return
 	{halfLife: 20, first: 1, margin: 2},   // loops
@@ -41,6 +41,10 @@ var tempers = [...]temper{
 
 // recency is the temper that is LRU, for it forgets so fast that no cost or size can count.
 const recency = 4
+
+// nearMiss is the share of a miss's cost that a hit counts for, if its entry was the next to leave a full cache.
+// Misses alone are too few to judge by, and there are none to tell the tempers apart before the first eviction.
+const nearMiss = 0.4
 
 // lossHalfLife is in turns.
 const lossHalfLife = 6.0
@@ -118,6 +122,7 @@ func (p *adaptive) rehearse(e Entry, savings faded, missCost float64) {
 	p.recent.keep(e.Key, savings, len(p.cache.items)+ghostsFor(len(p.cache.items)))
 	for i := range p.shadows {
 		if s := &p.shadows[i]; s.has(e.Key) {
+			s.loss += nearMiss * missCost * s.depth(e.Key, worthUnder(i))
 			s.entry(e.Key).note = savings
 		} else {
 			s.loss += missCost
@@ -126,21 +131,27 @@ func (p *adaptive) rehearse(e Entry, savings faded, missCost float64) {
 	}
 }
 
-// extendedHitsMatter ends the turning away of newcomers. No shadow can see the extended hits on an entry that
-// the real cache lacks, so it would never learn what they had cost.
+// extendedHitsMatter ends the turning away of newcomers, until that is clearly better. No shadow can see the
+// extended hits on an entry that the real cache lacks, so it would never learn what they had cost.
 func (p *adaptive) extendedHitsMatter() bool {
-	const share = 0.1
-	return p.savedBeyond > share*p.asked
+	const share, clearLead = 0.1, 0.05
+	ungated := math.Inf(1)
+	for i, t := range tempers {
+		if t.margin == 0 {
+			ungated = min(ungated, p.shadows[i].loss)
+		}
+	}
+	return p.savedBeyond > share*p.asked && ungated-p.shadows[p.leader].loss <= clearLead*p.asked
 }
 
-// chooseLeader settles a tie for recency, unless there have been next to no hits, as in the first lap of a loop.
+// chooseLeader settles a near tie for recency, unless there have been next to no hits, as in the first lap of a loop.
 func (p *adaptive) chooseLeader() {
-	const nextToNone = 0.05
+	const nextToNone, nearTie = 0.05, 0.01
 	p.leader = 0
+	least := p.shadows[0].loss
 	if p.saved > nextToNone*p.asked {
-		p.leader = recency
+		p.leader, least = recency, (1-nearTie)*p.shadows[recency].loss
 	}
-	least := p.shadows[p.leader].loss
 	for i := range p.shadows {
 		if p.shadows[i].loss < least {
 			p.leader, least = i, p.shadows[i].loss

@@ -97,6 +97,19 @@ func (s *shelf[T]) removeLeast(worth func(*shelved[T]) float64) shelved[T] {
 	return s.remove(s.bringLeastTo(0).Key)
 }
 
+// depth is the part of the cache that an entry takes together with those of more worth.
+func (s *shelf[T]) depth(key Key, worth func(*shelved[T]) float64) float64 {
+	own := s.entry(key)
+	ownWorth, above := worth(own), 0.0
+	s.draw(worth)
+	for _, other := range s.drawn {
+		if other.worth > ownWorth {
+			above += other.room
+		}
+	}
+	return own.room + above*float64(len(s.items))/float64(len(s.drawn))
+}
+
 // victims returns the entries of least worth that would make room for another, the least first.
 // In a large cache they may be too few. The list is good until the next call of any method.
 func (s *shelf[T]) victims(incoming Entry, worth func(*shelved[T]) float64) []weighed[T] {

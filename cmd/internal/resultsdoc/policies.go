@@ -23,6 +23,31 @@ const policyKey, ours = "cache.policy", "asr-adaptive"
 type contest struct {
 	name   string
 	scores map[string]float64
+	// bySize has the contests that it adds up, if it is over several sizes of cache.
+	bySize []contest
+}
+
+func contestAt(r *scenarios.Result, point scenarios.Where) contest {
+	c := contest{scores: map[string]float64{}}
+	for _, policy := range r.Points([]string{policyKey}) {
+		if name := policy[policyKey]; name != "belady" && name != "clairvoyant" {
+			c.scores[name] = scenarios.Mean(r.Samples("score", point.And(policy)))
+		}
+	}
+	return c
+}
+
+// ratio is a policy's cost over that of the best other.
+func (c contest) ratio(policy string) float64 {
+	return c.scores[policy] / c.scores[c.bestBeside(policy)]
+}
+
+func (c contest) atWorstSize() string {
+	if c.bySize == nil {
+		return ""
+	}
+	worst := slices.MaxFunc(c.bySize, func(a, b contest) int { return cmp.Compare(a.ratio(ours), b.ratio(ours)) })
+	return change(worst.ratio(ours), 1)
 }
 
 // bestBeside returns the best policy but one.
@@ -46,12 +71,13 @@ func (f folder) contests() (all []contest, err error) {
 		}
 		plain := strings.NewReplacer("entries: null, size: ", "", "{", "", "}", "", ": true", "")
 		for _, point := range r.Points([]string{source.key}) {
-			c := contest{fmt.Sprintf(source.label, plain.Replace(short(point[source.key]))), map[string]float64{}}
-			for _, policy := range r.Points([]string{policyKey}) {
-				c.scores[policy[policyKey]] = scenarios.Mean(r.Samples("score", point.And(policy)))
+			c := contestAt(r, point)
+			c.name = fmt.Sprintf(source.label, plain.Replace(short(point[source.key])))
+			for _, size := range r.Points([]string{"cache"}) {
+				if source.key == "workload.generate" {
+					c.bySize = append(c.bySize, contestAt(r, point.And(size)))
+				}
 			}
-			delete(c.scores, "belady")
-			delete(c.scores, "clairvoyant")
 			all = append(all, c)
 		}
 	}
@@ -64,10 +90,12 @@ func (f folder) Contests() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	cells := [][]string{{"Workload", "Best other online policy", "`" + ours + "` against it", "Against LSR", "Against LRU"}}
+	cells := [][]string{{
+		"Workload", "Best other online policy", "`" + ours + "` against it", "At its worst size", "Against LSR", "Against LRU",
+	}}
 	for _, c := range all {
 		rival := c.bestBeside(ours)
-		cells = append(cells, []string{c.name, "`" + rival + "`", c.against(rival), c.against("lsr"), c.against("lru")})
+		cells = append(cells, []string{c.name, "`" + rival + "`", c.against(rival), c.atWorstSize(), c.against("lsr"), c.against("lru")})
 	}
 	return markdown(cells), drawContests(all, filepath.Join(string(f), "policies.svg"))
 }
@@ -95,7 +123,7 @@ func drawContests(all []contest, path string) error {
 		for i, c := range all {
 			row := len(all) - 1 - i
 			names[row] = c.name
-			points[i] = plotter.XY{X: 100 * (c.scores[d.policy]/c.scores[c.bestBeside(d.policy)] - 1), Y: float64(row)}
+			points[i] = plotter.XY{X: 100 * (c.ratio(d.policy) - 1), Y: float64(row)}
 		}
 		marks, err := plotter.NewScatter(points)
 		if err != nil {
