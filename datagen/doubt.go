@@ -46,16 +46,19 @@ type columnDoubts struct {
 	// numeric counts the values that look like numbers or dates, and serial those that could be a spreadsheet's dates.
 	values, numeric, serial int
 
-	first, stray, padded, lookalike, exponent, nonNumber, percent, unit, otherUnit sighting
+	first, stray, padded, lookalike, exponent, nonNumber, percent, unit, otherUnit, coded sighting
 }
 
 // A spreadsheet counts days from 1900. These are in 1927 and 2064.
 const firstSerial, lastSerial = 10_000, 60_000
 
+const currencyCodes = "USD|EUR|GBP|JPY|CNY|CHF|CAD|AUD|NZD|INR|BRL|MXN|KRW|SEK|NOK|DKK|PLN|CZK|HKD|SGD|ZAR|kr|zł"
+
 var (
 	dateName = regexp.MustCompile(`date|datum|fecha|birth|` +
 		`(^|[^a-z])(day|born|dob|when|since|until|start|end|due|created|updated)([^a-z]|$)|_(at|on)$`)
-	totalName = regexp.MustCompile(`(?i)^\s*((grand |sub)?totals?|sum|summe|gesamt|average|mean)\s*:?\s*$`)
+	codedAmount = regexp.MustCompile(`^(` + currencyCodes + `) ?-?[\d.,]+$|^-?[\d.,]+ ?(` + currencyCodes + `)$`)
+	totalName   = regexp.MustCompile(`(?i)^\s*((grand |sub)?totals?|sum|summe|gesamt|average|mean)\s*:?\s*$`)
 )
 
 func (c *columnDoubts) see(raw string, at line) {
@@ -66,6 +69,7 @@ func (c *columnDoubts) see(raw string, at line) {
 		return
 	}
 	numeric := startsLikeNumber(value)
+	c.coded.note(c.values == 0 && codedAmount.MatchString(value), value, at)
 	c.first.note(true, value, at)
 	c.stray.note(!numeric, value, at)
 	c.exponent.note(strings.ContainsAny(value, "eE"), value, at)
@@ -99,6 +103,7 @@ func (c *columnDoubts) report(im importer, f rows.Field) {
 		"; dataset.nulls can list what stands for no value")
 	add(text && c.numeric == c.values, cmp.Or(c.otherUnit, c.unit),
 		" is read as text, since its amounts are not all written like", "")
+	add(text, c.coded, " is read as text, since a currency's code is not dropped as its sign is, as in", "")
 	add(text, c.padded, ":", " starts or ends with a space"+compared)
 	add(text, c.lookalike, ":", " holds "+textfile.Lookalike(c.lookalike.value)+compared)
 	const inexact = " is read as doubles, which are not exact, because of"

@@ -68,11 +68,12 @@ func TestTextTables(t *testing.T) {
 		"dollars": {
 			"k,v\n1,\"$1,200.50\"\n2,-$3\n3,($40)\n4,0\n", "[{k int} {v decimal(6,2)}] 1|1200.50 ; 2|-3.00 ; 3|-40.00 ; 4|0.00", "",
 		},
-		"euros":          {"k;v\n1;1.200,5\u00a0€\n2;3 €\n", "[{k int} {v decimal(5,1)}] 1|1200.5 ; 2|3.0", ""},
-		"two currencies": {"k,v\n1,$5\n2,£6\n", "[{k int} {v string}] 1|$5 ; 2|£6", `not all written like "£6"`},
-		"percent":        {"k,v\n1,12.5%\n2,7 %\n", "[{k int} {v decimal(3,1)}] 1|12.5 ; 2|7.0", "dataset.percent"},
-		"some percent":   {"k,v\n1,12%\n2,0.5\n", "[{k int} {v string}] 1|12% ; 2|0.5", "not all written like"},
-		"a NaN":          {"k,v\n1,1.25\n2,NaN\n", "[{k int} {v double}] 1|1.25 ; 2|NaN", `dataset.nulls: ["NaN"]`},
+		"euros":             {"k;v\n1;1.200,5\u00a0€\n2;3 €\n", "[{k int} {v decimal(5,1)}] 1|1200.5 ; 2|3.0", ""},
+		"a currency's code": {"k,v\n1,USD 5\n2,USD 10\n", "[{k int} {v string}] 1|USD 5 ; 2|USD 10", `code is not dropped`},
+		"two currencies":    {"k,v\n1,$5\n2,£6\n", "[{k int} {v string}] 1|$5 ; 2|£6", `not all written like "£6"`},
+		"percent":           {"k,v\n1,12.5%\n2,7 %\n", "[{k int} {v decimal(3,1)}] 1|12.5 ; 2|7.0", "dataset.percent"},
+		"some percent":      {"k,v\n1,12%\n2,0.5\n", "[{k int} {v string}] 1|12% ; 2|0.5", "not all written like"},
+		"a NaN":             {"k,v\n1,1.25\n2,NaN\n", "[{k int} {v double}] 1|1.25 ; 2|NaN", `dataset.nulls: ["NaN"]`},
 		"Hive's text": {
 			"1\x01\"a, b\x01\\N\n2\x01c\x01d\n", `[{_c0 int} {_c1 string} {_c2 string}] 1|"a, b|NULL ; 2|c|d`, "dataset.columns.t",
 		},

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
+	"strings"
 
 	"moccad/scenarios"
 )
@@ -27,7 +29,7 @@ func compare(a, b *scenarios.Result) (comparison, error) {
 	onlyB := slices.DeleteFunc(slices.Clone(keysB), func(key string) bool { return slices.Contains(keysA, key) })
 	shared := slices.DeleteFunc(slices.Clone(keysA), func(key string) bool { return !slices.Contains(keysB, key) })
 	c := comparison{a: a, b: b, keys: slices.Concat(keysA, onlyB)}
-	id := func(point scenarios.Where) string { return fmt.Sprintf("%q", valuesOf(point, shared)) }
+	id := func(point scenarios.Where) string { return meaningOf(point, shared) }
 	runsA, runsB := runsByPoint(a), runsByPoint(b)
 	pointsB := make(map[string][]scenarios.Where)
 	for _, point := range b.Points(keysB) {
@@ -42,6 +44,64 @@ func compare(a, b *scenarios.Result) (comparison, error) {
 		return c, errors.New("the two results have no point of their sweeps in common")
 	}
 	return c, nil
+}
+
+// meaningOf is the same for points whose values differ only in spelling, as 100kB and 0.1MB do.
+func meaningOf(point scenarios.Where, keys []string) string {
+	var meanings []string
+	for _, key := range keys {
+		settings := partsOf(key, point[key])
+		if settings == nil {
+			settings = []setting{{key, point[key]}}
+		}
+		for _, s := range settings {
+			meanings = append(meanings, s.key+"="+s.meaning())
+		}
+	}
+	slices.Sort(meanings)
+	return fmt.Sprintf("%q", meanings)
+}
+
+func (s setting) meaning() string {
+	var size scenarios.Size
+	var seconds scenarios.Duration
+	number, err := strconv.ParseFloat(s.value, 64)
+	switch {
+	case isSizeKey(s.key) && size.UnmarshalText([]byte(s.value)) == nil:
+		return exact(float64(size))
+	case isTimeKey(s.key) && seconds.UnmarshalText([]byte(s.value)) == nil:
+		return exact(seconds)
+	case err == nil:
+		return exact(number)
+	case s.key == policyKey || valueNames[s.key][strings.ToLower(s.value)] != "":
+		return strings.ToLower(s.value)
+	}
+	return s.value
+}
+
+// narrow keeps, of a key that only one result sweeps, the value at which the other ran, if that is among them.
+func (c *comparison) narrow() {
+	for _, r := range []*scenarios.Result{c.a, c.b} {
+		settings := settingsOf(r.Scenario)
+		for _, key := range c.keys {
+			own := meaningOf(settings, []string{key})
+			differs := func(p pair) bool { return meaningOf(p.point, []string{key}) != own }
+			kept := slices.DeleteFunc(slices.Clone(c.pairs), differs)
+			if !slices.Contains(r.Scenario.Sweep.Keys(), key) && len(kept) > 0 {
+				c.pairs = kept
+			}
+		}
+	}
+}
+
+// unpaired returns the points of A that are set against none of B.
+func (c comparison) unpaired() []scenarios.Where {
+	keys := c.a.Scenario.Sweep.Keys()
+	paired := map[string]bool{}
+	for _, p := range c.pairs {
+		paired[meaningOf(p.point, keys)] = true
+	}
+	return slices.DeleteFunc(c.a.Points(keys), func(point scenarios.Where) bool { return paired[meaningOf(point, keys)] })
 }
 
 func runsByPoint(r *scenarios.Result) func(scenarios.Where) *scenarios.Result {
@@ -70,7 +130,7 @@ func (c comparison) table() *table {
 		title: fmt.Sprintf("A: %s, on the %s. B: %s, on the %s", a.Scenario.Name, backendName(a), b.Scenario.Name, backendName(b)),
 		columns: append(textColumns(c.keys...),
 			column{heading: "Figure"}, column{"A", true}, column{"B", true}, column{"B against A (%)", true}, column{heading: "Basis"}),
-		remarks: c.differences(),
+		label: a.Scenario.Name + "-compared", remarks: c.differences(),
 	}
 	for _, p := range c.pairs {
 		for _, m := range c.metrics() {
@@ -96,7 +156,14 @@ func Compare(w io.Writer, a, b *scenarios.Result, format Format) error {
 	if err != nil {
 		return err
 	}
-	return c.table().write(w, format)
+	return c.write(w, c.table(), format)
+}
+
+func (c comparison) write(w io.Writer, t *table, format Format) error {
+	if format == LaTeX {
+		t = t.named(c.keys)
+	}
+	return t.write(w, format)
 }
 
 func comparedBasis(a, b scenarios.Basis) string {

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -54,4 +55,31 @@ func sizeName(bytes int64) string {
 		return spaced.ReplaceAllString(text, "$1 $2")
 	}
 	return units.RoughSize(bytes)
+}
+
+// WriteMissRatios prints a LaTeX table, with the policies across and the caches down.
+// The outcomes are in the order of trace.Trace.ReplayAll.
+func WriteMissRatios(w io.Writer, outcomes []trace.Outcome, policies int) error {
+	t := &table{
+		title: fmt.Sprintf("Miss ratios over %d requests, counted", outcomes[0].Requests), label: "miss-ratios",
+		columns: textColumns("Cache size"), over: "Policy", overFrom: 1,
+	}
+	for _, o := range outcomes[:policies] {
+		t.columns = append(t.columns, column{valueName(policyKey, o.Policy), true})
+	}
+	for atCache := range slices.Chunk(outcomes, policies) {
+		var bounds []string
+		if bytes := atCache[0].Bytes; bytes > 0 {
+			bounds = append(bounds, sizeName(bytes))
+		}
+		if entries := atCache[0].Entries; entries > 0 {
+			bounds = append(bounds, strconv.Itoa(entries)+" objects")
+		}
+		row := []string{strings.Join(bounds, ", ")}
+		for _, o := range atCache {
+			row = append(row, fmt.Sprintf("%.4f", o.MissRatio))
+		}
+		t.add(row...)
+	}
+	return t.write(w, LaTeX)
 }

@@ -14,6 +14,11 @@ import (
 func costingSettings(r *scenarios.Result) map[string]string {
 	settings := settingsOf(r.Scenario)
 	settings["backend"] = r.Provenance.Backend.Name + " " + r.Provenance.Backend.Version
+	for _, key := range r.Scenario.Sweep.Keys() {
+		if _, known := settings[key]; known {
+			settings[key] = "swept"
+		}
+	}
 	maps.DeleteFunc(settings, func(key, _ string) bool {
 		return slices.Contains([]string{"name", "description", "charts", "expect"}, key)
 	})
@@ -103,13 +108,9 @@ func Unlike(a, b *scenarios.Result) (warnings []string) {
 	if a.Runs[0].Basis != b.Runs[0].Basis {
 		warnings = append(warnings, "what is measured in one result is modelled in the other")
 	}
-	keys := a.Scenario.Sweep.Keys()
-	compared := map[string]bool{}
-	for _, p := range c.pairs {
-		compared[fmt.Sprintf("%q", valuesOf(p.point, keys))] = true
-	}
-	if all := len(a.Points(keys)); len(compared) < all {
-		warnings = append(warnings, fmt.Sprintf("B lacks %d of the %d points of A's sweep", all-len(compared), all))
+	if left := c.unpaired(); len(left) > 0 {
+		all := len(a.Points(a.Scenario.Sweep.Keys()))
+		warnings = append(warnings, fmt.Sprintf("B lacks %d of the %d points of A's sweep, such as %s", len(left), all, left[0]))
 	}
 	return warnings
 }

@@ -46,6 +46,7 @@ func NewGate(base, after *scenarios.Result, allowed float64) (*Gate, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.narrow()
 	g := &Gate{comparison: c, allowed: allowed}
 	if after.Incomplete != "" || hasWrongAnswer(after) {
 		g.faults = append(g.faults, "B did not run cleanly: "+firstFault(after))
@@ -176,6 +177,9 @@ func (g *Gate) table() *table {
 			100*assumedNoise)
 	}
 	t.notes = append(t.notes, rule)
+	if left := g.unpaired(); len(left) > 0 {
+		t.notes = append(t.notes, fmt.Sprintf("Not judged, for B lacks them: %d of A's points, such as %s.", len(left), left[0]))
+	}
 	return t
 }
 
@@ -186,7 +190,7 @@ func (g *Gate) Notes() []string { return g.table().allNotes() }
 func (g *Gate) Write(w io.Writer, format Format) error {
 	t := g.table()
 	if format != JSON {
-		return t.write(w, format)
+		return g.write(w, t, format)
 	}
 	rows := make([]map[string]json.RawMessage, len(t.rows))
 	for i, c := range g.changes {
@@ -224,6 +228,9 @@ func (g *Gate) WriteJUnit(w io.Writer) error {
 	suite.add("as many queries are answered, and none wrongly", g.faults == nil, strings.Join(g.faults, "; "))
 	for _, c := range g.changes {
 		suite.add(c.name(), !c.regressed, c.String())
+	}
+	for _, point := range g.unpaired() {
+		suite.skip("the costs"+at(point), "B lacks this point")
 	}
 	return suite.write(w)
 }

@@ -2,6 +2,9 @@ package reports_test
 
 import (
 	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -66,5 +69,43 @@ func TestTheGatesJSONHasNumbers(t *testing.T) {
 	testkit.Check(t, json.Unmarshal([]byte(out.String()), &rows))
 	if r := rows[0]; r.Metric != "time_s" || r.Base != 10 || r.New != 20 || !r.Regressed || r.Noise < 45.3 || r.Noise > 45.4 {
 		t.Errorf("got %s", &out)
+	}
+}
+
+// sized is a result with a time for each size of cache. One size alone is not swept.
+func sized(t *testing.T, times map[string]cost.Seconds) *scenarios.Result {
+	r := &scenarios.Result{Scenario: &scenarios.Scenario{Name: "s", Runs: 1}}
+	axis := scenarios.Axis{Key: "cache.size"}
+	for _, size := range slices.Sorted(maps.Keys(times)) {
+		run := timed(scenarios.Modelled, times[size]).Runs[0]
+		if len(times) == 1 {
+			testkit.Check(t, r.Scenario.Set(axis.Key, size))
+		} else {
+			run.Params = scenarios.Params{axis.Key: json.RawMessage(strconv.Quote(size))}
+			axis.Values = append(axis.Values, run.Params[axis.Key])
+			r.Scenario.Sweep = scenarios.Sweep{axis}
+		}
+		r.Runs = append(r.Runs, run)
+	}
+	return r
+}
+
+func TestTheGateMatchesPointsByTheirValues(t *testing.T) {
+	type times = map[string]cost.Seconds
+	for name, c := range map[string]struct {
+		base, after       times
+		failures, skipped int
+	}{
+		"spelt otherwise": {times{"100kB": 10, "1MB": 5}, times{"0.1MB": 20, "1000000": 5}, 1, 0},
+		"only B sweeps":   {times{"1MB": 5}, times{"100kB": 10, "1MB": 5}, 0, 0},
+		"only A sweeps":   {times{"100kB": 10, "1MB": 5}, times{"100kB": 10}, 0, 1},
+	} {
+		gate, err := reports.NewGate(sized(t, c.base), sized(t, c.after), 0.05)
+		testkit.Check(t, err)
+		var junit strings.Builder
+		testkit.Check(t, gate.WriteJUnit(&junit))
+		if len(gate.Failures()) != c.failures || strings.Count(junit.String(), "<skipped") != c.skipped {
+			t.Errorf("%s: got %q and\n%s", name, gate.Failures(), &junit)
+		}
 	}
 }

@@ -13,27 +13,35 @@ type junitSuite struct {
 	Name     string      `xml:"name,attr"`
 	Tests    int         `xml:"tests,attr"`
 	Failures int         `xml:"failures,attr"`
+	Skipped  int         `xml:"skipped,attr,omitempty"`
 	Cases    []junitCase `xml:"testcase"`
 }
 
 type junitCase struct {
-	Class   string        `xml:"classname,attr"`
-	Name    string        `xml:"name,attr"`
-	Failure *junitFailure `xml:"failure"`
+	Class   string       `xml:"classname,attr"`
+	Name    string       `xml:"name,attr"`
+	Failure *junitReason `xml:"failure"`
+	Skipped *junitReason `xml:"skipped"`
 }
 
-type junitFailure struct {
+type junitReason struct {
 	Message string `xml:"message,attr"`
 }
 
 func (s *junitSuite) add(name string, holds bool, detail string) {
 	c := junitCase{Class: s.Name, Name: name}
 	if !holds {
-		c.Failure = &junitFailure{detail}
+		c.Failure = &junitReason{detail}
 		s.Failures++
 	}
 	s.Cases = append(s.Cases, c)
 	s.Tests++
+}
+
+func (s *junitSuite) skip(name, why string) {
+	s.Cases = append(s.Cases, junitCase{Class: s.Name, Name: name, Skipped: &junitReason{why}})
+	s.Tests++
+	s.Skipped++
 }
 
 func (s *junitSuite) write(w io.Writer) error {

@@ -10,9 +10,14 @@ import (
 
 // forPaper returns a table whose first columns are the swept keys, with the names that a paper would use.
 func forPaper(r *scenarios.Result, t *table) *table {
-	keys := r.Scenario.Sweep.Keys()
+	named := t.named(r.Scenario.Sweep.Keys())
+	named.label = r.Scenario.Name
+	return named
+}
+
+func (t *table) named(keys []string) *table {
 	named := *t
-	named.label, named.columns, named.rows = r.Scenario.Name, slices.Clone(t.columns), nil
+	named.columns, named.rows = slices.Clone(t.columns), nil
 	for _, row := range t.rows {
 		named.add(slices.Clone(row)...)
 	}

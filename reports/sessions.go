@@ -49,6 +49,9 @@ func spreadsOf(r *scenarios.Result) []spread {
 			all = append(all, s)
 		}
 	}
+	if !slices.ContainsFunc(all, func(s spread) bool { return len(s.times) > 1 }) {
+		return nil // one session has no spread
+	}
 	return all
 }
 

@@ -215,7 +215,7 @@ func (t *table) writeLaTeX(out *strings.Builder) {
 		alignments += pick(c.numeric, "r", "l")
 	}
 	line := func(cells []string) { fmt.Fprintf(out, "%s \\\\\n", strings.Join(mapped(cells, latexText), " & ")) }
-	caption := strings.Join(mapped(append([]string{t.title + "."}, t.notes...), latexText), " ")
+	caption := strings.Join(mapped(append(pick(t.title == "", nil, []string{t.title + "."}), t.notes...), latexText), " ")
 	out.WriteString("% Needs \\usepackage{booktabs}.\n\\begin{table}\n\\centering\n")
 	fmt.Fprintf(out, "\\caption{%s}\n", caption)
 	if t.label != "" {

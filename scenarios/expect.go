@@ -14,7 +14,7 @@ import (
 type Check struct {
 	Expect string `json:"expect"`
 	Holds  bool   `json:"holds"`
-	// Detail gives the figures, and where the line fails if it does.
+	// Detail gives the figures where the line fails, or else where it comes nearest to that.
 	Detail string `json:"detail"`
 }
 
@@ -85,9 +85,14 @@ func (r *Result) Checks() []Check {
 			checks[i].Detail = err.Error()
 			continue
 		}
+		least := math.Inf(1)
 		for _, point := range r.Points(keys) {
-			checks[i].Holds, checks[i].Detail = r.judge(e, func(f figure) *Result { return runsAt(point.And(f.where)) })
-			if checks[i].Holds {
+			v := r.judge(e, func(f figure) *Result { return runsAt(point.And(f.where)) })
+			if v.holds && v.margin >= least {
+				continue
+			}
+			checks[i].Holds, checks[i].Detail, least = v.holds, v.detail, v.margin
+			if v.holds {
 				continue
 			}
 			for _, f := range e.figures {
@@ -102,24 +107,31 @@ func (r *Result) Checks() []Check {
 	return checks
 }
 
+// verdict is that on a line at one point. margin is how far its sides are apart.
+type verdict struct {
+	holds  bool
+	detail string
+	margin float64
+}
+
 // judge evaluates a line at one point, given the runs behind each of its figures.
-func (r *Result) judge(e expectation, runsOf func(figure) *Result) (holds bool, detail string) {
+func (r *Result) judge(e expectation, runsOf func(figure) *Result) verdict {
 	means := make([]float64, len(e.figures))
 	for i, f := range e.figures {
 		runs := runsOf(f)
 		if means[i] = Mean(runs.Samples(f.metric, nil)); math.IsNaN(means[i]) {
-			return false, "no figure for " + f.text + ", which these runs lack"
+			return verdict{detail: "no figure for " + f.text + ", which these runs lack"}
 		}
 	}
 	left, right := e.left.value(means), e.right.value(means)
-	detail = fmt.Sprintf("%.6g against %.6g", left, right)
+	detail := fmt.Sprintf("%.6g against %.6g", left, right)
 	if math.IsInf(left-right, 0) || math.IsNaN(left-right) {
-		return false, detail + ", by a division by 0"
+		return verdict{detail: detail + ", by a division by 0"}
 	}
 	if why := unlike(e.figures, runsOf); why != "" && !r.Scenario.AllowDifferentQueries {
-		return false, detail + ", but " + why + " (allow_different_queries: true lets that pass)"
+		return verdict{detail: detail + ", but " + why + " (allow_different_queries: true lets that pass)"}
 	}
-	return e.holds(left, right), detail
+	return verdict{e.holds(left, right), detail, math.Abs(left - right)}
 }
 
 // unlike says how the runs behind some figures did not do the same work, or returns "".
@@ -161,6 +173,10 @@ func (r *Result) answered() (queries []string) {
 }
 
 func (e expectation) holds(left, right float64) bool {
+	const rounding = 1e-12
+	if math.Abs(left-right) <= rounding*math.Abs(right) {
+		left = right
+	}
 	switch e.operator {
 	case "<":
 		return left < right

@@ -34,6 +34,8 @@ func TestArithmeticAndUnits(t *testing.T) {
 		"time[a] < 0.5 time[b] + 1e-1":              "false 3 against 2.1",
 		"time < 3500ms":                             "false 4 against 3.5 at name=b",
 		"time <= 0.1 min":                           "true 4 against 6",
+		"time > 1":                                  "true 3 against 1",
+		"time[a] * 0.1 * 3 = time[a] * 0.3":         "true",
 		"energy < 3uAh":                             "true 0.002 against 0.003",
 		"money < $0.02":                             "true 0.01 against 0.02",
 		"downloaded_bytes / time[a] < 1kB / 1s":     "true 500 against 1000",

@@ -78,7 +78,7 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 		s = s.clone()
 		s.Runs = phoneRepeats
 	}
-	setups, err := s.setUpAll()
+	setups, err := s.setUpAll(r.source.OwnData())
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +86,7 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 		return nil, err
 	}
 	result := r.newResult(s, setups)
-	if r.source.OwnData() {
+	if r.source.OwnData() && s.Dataset.Kind != "" {
 		progress.Note(r.options.Log, "%s brings its own tables, so the scenario's dataset is not used", r.source.Name())
 	}
 	if err := r.source.Expect(textsOf(setups)); err != nil {
@@ -116,7 +116,7 @@ func (r *Runner) RunInto(ctx context.Context, s *Scenario, dir string) (*Result,
 
 // Client returns a client set up as the first run of a scenario would be, and warmed up. The workload is not used.
 func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, cluster.Backend, error) {
-	setups, err := s.setUpAll()
+	setups, err := s.setUpAll(r.source.OwnData())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -145,7 +145,7 @@ func (r *Runner) Client(ctx context.Context, s *Scenario) (*client.Client, clust
 
 // Workload returns the measured queries of a scenario's first run.
 func (r *Runner) Workload(ctx context.Context, s *Scenario) ([]string, error) {
-	setups, err := s.setUpAll()
+	setups, err := s.setUpAll(r.source.OwnData())
 	if err != nil {
 		return nil, err
 	}
@@ -156,11 +156,11 @@ func (r *Runner) Workload(ctx context.Context, s *Scenario) ([]string, error) {
 	return setups[0].workload.checked.queries, err
 }
 
-func (s *Scenario) setUpAll() ([]*setup, error) {
+func (s *Scenario) setUpAll(ownData bool) ([]*setup, error) {
 	if s.inputs == nil {
 		return nil, errors.New("a scenario must come from Load")
 	}
-	s.inputs = newInputs()
+	s.inputs, s.ownData = newInputs(), ownData
 	points, err := s.expand()
 	if err != nil {
 		return nil, err

@@ -50,6 +50,8 @@ type Scenario struct {
 	places yamlfile.Places
 	// inputs collects what was read from files; stored holds it from an earlier run, if the scenario is that run's.
 	inputs, stored *Provenance
+	// ownData is set for a run on a backend that brings its own tables, and so needs no dataset.
+	ownData bool
 }
 
 // Cloud is how the cloud is modelled and priced.

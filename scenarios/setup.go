@@ -38,8 +38,10 @@ func (p point) setUp(known traces) (s *setup, err error) {
 	if err = s.checkValues(); err != nil {
 		return nil, err
 	}
-	if s.dataset, err = s.DatasetSpec(); err != nil {
-		return nil, err
+	if !s.ownData || s.Dataset.Kind != "" {
+		if s.dataset, err = s.DatasetSpec(); err != nil {
+			return nil, err
+		}
 	}
 	if err = s.readHandset(); err != nil {
 		return nil, err

@@ -60,12 +60,13 @@ func TestPublishedAndNamedForms(t *testing.T) {
 		"a commented header": {
 			"# made by a tool\n# time, object, size, next_access_vtime\n0, 7, 30, 2\n# later\n1, 7, 30, -1\n", "", counts{2, 1, 30},
 		},
-		"leading zeros":     {"7\n07\n7\n", "", counts{3, 2, 0}},
-		"gzip":              {packed.String(), "", counts{2, 1, 5}},
-		"vscsi":             {vscsiTrace(), "", counts{3, 2, 1024}},
-		"by number":         {"9,GET,/a,200,12\n9,GET,/a,200,12\n", "id=3,size=5", counts{2, 1, 12}},
-		"by heading":        {"Host,URL,Sent\na,/x,5\nb,/x,6\n", "id=host+url, size=sent", counts{2, 2, 11}},
-		"by number, headed": {"host,url,sent\na,/x,5\nb,/x,6\n", "id=2,size=3", counts{2, 1, 5}},
+		"leading zeros":                    {"7\n07\n7\n", "", counts{3, 2, 0}},
+		"gzip":                             {packed.String(), "", counts{2, 1, 5}},
+		"vscsi":                            {vscsiTrace(), "", counts{3, 2, 1024}},
+		"by number":                        {"9,GET,/a,200,12\n9,GET,/a,200,12\n", "id=3,size=5", counts{2, 1, 12}},
+		"by number, headed, without sizes": {"ts,url\n1,/x\n2,/x\n", "id=2", counts{2, 1, 0}},
+		"by heading":                       {"Host,URL,Sent\na,/x,5\nb,/x,6\n", "id=host+url, size=sent", counts{2, 2, 11}},
+		"by number, headed":                {"host,url,sent\na,/x,5\nb,/x,6\n", "id=2,size=3", counts{2, 1, 5}},
 	} {
 		tr, err := trace.ReadAs(strings.NewReader(c.content), name, c.columns)
 		testkit.Check(t, err)
@@ -101,11 +102,15 @@ func TestNothingIsGuessed(t *testing.T) {
 	}
 }
 
-func TestACommentThatCouldBeARequestIsPointedOut(t *testing.T) {
+func TestWhatMayBeMisreadIsPointedOut(t *testing.T) {
 	for content, want := range map[string]string{
-		"time,id,size\n#N/A,7,30\n2,7,30\n#3,7,30\n": "line 2 looks like a request, but starts with # and is left out as a comment (2 ",
-		"cats\n#dogs\n":     "line 2 looks like a request",
-		"cats\n\"#dogs\"\n": "",
+		"time,id,size\n#N/A,7,30\n2,7,30\n#3,7,30\n":         "line 2 looks like a request, but starts with # and is left out as a comment (2 ",
+		"url\n" + strings.Repeat("/a\n", 20):                 "line 1 counts as a request",
+		strings.Repeat("1700000000 17\n", 20):                "column 1 only rises",
+		strings.Repeat("7 50 1\n3 60 1\n", 10) + "7 50 2\n":  "column 3 only rises",
+		strings.Repeat("1 7 50\n1 3 50\n", 10):               "",
+		"cats\n#dogs\n":                                      "line 2 looks like a request",
+		"cats\n\"#dogs\"\n":                                  "",
 		"#time,id,size\n1,7,30\n# one, two, three\n#later\n": "",
 	} {
 		got := read(t, []byte(content)).Reading()

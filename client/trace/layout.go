@@ -16,6 +16,8 @@ type layout struct {
 	// headerLine is 0 if there is no header.
 	headerLine int
 	headings   []string
+	// doubts are what may have been misread.
+	doubts []string
 	// doubtful counts the comments that could be requests, and firstDoubtful is the line of the first.
 	doubtful, firstDoubtful int
 	// values and joined are room for the line at hand.
@@ -74,6 +76,8 @@ func findLayout(first [][]byte, at textfile.Place, named string) (*layout, error
 	}
 	if hasHeader {
 		l.headerLine, l.headings = header.line, header.values
+	} else {
+		l.checkGuess(rows[start:], named == "")
 	}
 	return l, nil
 }
@@ -84,7 +88,11 @@ func (c columns) isHeading(first, later row) bool {
 	if c.size != nil {
 		return isWord(c.size[0])
 	}
-	return isWord(c.id[0]) && len(later.values) == len(first.values) && isNumber(later.values[c.id[0]])
+	hasDigits := strings.ContainsAny(strings.Join(first.values, ""), "0123456789")
+	if len(later.values) != len(first.values) {
+		return false
+	}
+	return isWord(c.id[0]) && isNumber(later.values[c.id[0]]) || !hasDigits && slices.ContainsFunc(later.values, isNumber)
 }
 
 func isNumber(value string) bool { return value != "" && strings.Trim(value, "0123456789.") == "" }

@@ -25,9 +25,10 @@ func ReadAs(r io.Reader, name, columns string) (*Trace, error) {
 	t := &Trace{sized: true}
 	n := startNumbering(t)
 	if isBinary(in.Reader) || columns == oracleGeneral.name {
-		t.reading, err = readRecords(in.Reader, at, columns, n)
+		t.reading.form, err = readRecords(in.Reader, at, columns, n)
 	} else {
-		t.reading, t.sized, err = readText(in.Reader, at, columns, n)
+		t.reading, err = readText(in.Reader, at, columns, n)
+		t.sized = t.reading.sized
 	}
 	t.leftOut = n.finish()
 	_, placed := errors.AsType[*textfile.Error](err)
@@ -37,7 +38,7 @@ func ReadAs(r io.Reader, name, columns string) (*Trace, error) {
 	case err != nil:
 		return nil, at.Errorf("%v", err)
 	case t.length == 0 && t.leftOut > 0:
-		return nil, at.Errorf("the trace has no requests with a size, read as %s", t.reading)
+		return nil, at.Errorf("the trace has no requests with a size, read as %s", t.reading.form)
 	case t.length == 0:
 		return nil, at.Errorf("the trace has no requests")
 	}
@@ -50,11 +51,14 @@ func isBinary(in *bufio.Reader) bool {
 	return !textfile.IsWide(head) && (bytes.Contains(head, []byte{0, 0}) || bytes.Contains(head, []byte{0xff, 0xff}))
 }
 
-// Reading says how the trace's file was read, and what it held.
+// Reading says how the trace's file was read, and what it held. A line follows for each warning.
 func (t *Trace) Reading() string {
-	text := fmt.Sprintf("%s: %d requests for %d objects", t.reading, t.length, t.objects)
+	text := fmt.Sprintf("%s: %d requests for %d objects", t.reading.form, t.length, t.objects)
 	if t.leftOut > 0 {
 		text += fmt.Sprintf(", and %d without a size, which are left out", t.leftOut)
+	}
+	for _, doubt := range t.reading.doubts {
+		text += "\nWarning: " + doubt
 	}
 	return text
 }

@@ -15,11 +15,11 @@ import (
 
 const maxLineBytes = 1 << 20
 
-// readText reads a request from each line. It returns how it read them, and whether they have sizes.
-func readText(raw *bufio.Reader, at textfile.Place, columns string, to *numbering) (reading string, sized bool, err error) {
+// readText reads a request from each line. It returns how it read them.
+func readText(raw *bufio.Reader, at textfile.Place, columns string, to *numbering) (reading, error) {
 	in, err := textfile.AsUTF8(raw, at.File, "")
 	if err != nil {
-		return "", false, err
+		return reading{}, err
 	}
 	head, err := in.Peek(in.Size())
 	lineEnd := byte('\n')
@@ -32,7 +32,7 @@ func readText(raw *bufio.Reader, at textfile.Place, columns string, to *numberin
 	}
 	l, err := findLayout(first, at, columns)
 	if err != nil {
-		return "", false, err
+		return reading{}, err
 	}
 	err = eachLine(in, lineEnd, at, func(line []byte, number int) error {
 		if number <= l.headerLine {
@@ -44,7 +44,7 @@ func readText(raw *bufio.Reader, at textfile.Place, columns string, to *numberin
 		}
 		return l.read(line, to)
 	})
-	return l.String() + l.doubt(), l.size != nil, err
+	return l.described(), err
 }
 
 // eachLine reads in blocks, for a trace has millions of short lines. It gives the errors of use their place.
@@ -136,26 +136,6 @@ func splitQuoted(values [][]byte, line []byte, separator byte) ([][]byte, error)
 		return values[:0], err
 	}
 	return values, err
-}
-
-// noteComment counts a comment that could be a request, whose id is a hashtag or whose time is a spreadsheet's #N/A.
-func (l *layout) noteComment(line []byte, number int) {
-	values, err := split(nil, line, l.separator)
-	if err != nil || len(values) != l.width || len(line) == 1 || line[1] == ' ' {
-		return
-	}
-	if l.doubtful == 0 {
-		l.firstDoubtful = number
-	}
-	l.doubtful++
-}
-
-func (l *layout) doubt() string {
-	if l.doubtful == 0 {
-		return ""
-	}
-	return fmt.Sprintf(`. Warning: line %d looks like a request, but starts with # and is left out as a comment (%d such in all); `+
-		`a first value in double quotes is read`, l.firstDoubtful, l.doubtful)
 }
 
 // read adds the request of one line.

@@ -17,7 +17,7 @@ type Trace struct {
 	// footprint is the size of all the objects, each as it first appears.
 	footprint int64
 	// reading says how a file was read, and sized whether it gave sizes.
-	reading string
+	reading reading
 	sized   bool
 	// leftOut counts the requests that had no size.
 	leftOut int

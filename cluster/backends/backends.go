@@ -83,6 +83,8 @@ func New(backend string, options Options) (*Source, error) {
 		s.address = new(hive.Address)
 		*s.address, err = hive.ParseAddress(backend)
 		s.name = s.address.String()
+	case strings.HasPrefix(s.name, "jdbc:") || strings.HasPrefix(s.name, "hive:"):
+		err = textfile.Place{}.Errorf("the address of a HiveServer2 starts with hive2:// or jdbc:hive2://")
 	case strings.ContainsAny(backend, ":/@"):
 		s.name, err = service.ParseURL(backend)
 	default:

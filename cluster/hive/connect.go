@@ -41,7 +41,8 @@ func connect(ctx context.Context, a Address, warn func(string)) (*session, error
 	}
 	s.link.cut()
 	if errors.Is(err, io.EOF) {
-		err = errors.New("the server closed the connection; is it still starting, or does it want ?auth=nosasl or ?tls=true")
+		err = errors.New("the server closed the connection; is it still starting, or " +
+			"does it differ from the address in TLS, NOSASL or HTTP transport")
 	}
 	return nil, fmt.Errorf("%w: cannot connect to %s: %s", cluster.ErrUnavailable, a, a.scrub(err.Error()))
 }

@@ -57,6 +57,11 @@ func (a *Address) takeOptions(given map[string]string, hosts string) error {
 	for _, harmless := range []string{"truststorepassword", "fetchsize", "retries", "applicationname", "sockettimeout"} {
 		take(harmless)
 	}
+	for _, name := range []string{"authmech", "uid", "pwd"} {
+		if _, found := given[name]; found {
+			return errors.New("is for Cloudera's driver; in place of AuthMech, UID and PWD, write user, password and any auth=noSasl")
+		}
+	}
 	for name, value := range given {
 		switch name + "=" + strings.ToLower(value) {
 		case "ssl=false", "transportmode=binary":

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,15 +38,23 @@ const (
 	curveShares = "0.1%,0.2%,0.5%,1%,2%,5%,10%,20%,50%,100%"
 )
 
+// groupedSize is such as 1,500kB.
+var groupedSize = regexp.MustCompile(`\b\d{1,3},\d+ ?[kKMGT]i?B`)
+
 func parseBounds(flag, list string, amount func(string) (int64, error)) (bounds []bound, err error) {
 	if list == "" {
 		return []bound{{}}, nil
+	}
+	if grouped := groupedSize.FindString(list); grouped != "" {
+		return nil, usage("--%s: commas part the values, so %q is two; write it without one, or give each its unit", flag, grouped)
 	}
 	for text := range strings.SplitSeq(list, ",") {
 		var b bound
 		text = strings.TrimSpace(text)
 		if share, ok := percentage(text); ok && share <= 1 {
 			b.share = share
+		} else if ok {
+			return nil, usage("--%s: %q is more than all of the trace's objects", flag, text)
 		} else if b.amount, err = amount(text); err != nil {
 			return nil, usage("--%s: %v", flag, err)
 		}

@@ -86,7 +86,11 @@ func replay(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	err = writeOutcomes(c.App.Writer, format, outcomes, len(caches) > 1)
+	if format == reports.LaTeX {
+		err = reports.WriteMissRatios(c.App.Writer, outcomes, len(names))
+	} else {
+		err = writeOutcomes(c.App.Writer, format, outcomes, len(caches) > 1)
+	}
 	if path := c.String("curves"); path != "" {
 		err = errors.Join(err, reports.DrawCurves(path, outcomes))
 	}

@@ -20,7 +20,7 @@ func runOn(t *testing.T, backend string, code int, queries ...string) string {
 	t.Helper()
 	listed, err := json.Marshal(queries)
 	testkit.Check(t, err)
-	file := testkit.File(t, "s.yaml", "dataset: {kind: exp_table}\ncache: {mode: semantic}\nworkload: {queries: "+string(listed)+"}")
+	file := testkit.File(t, "s.yaml", "cache: {mode: semantic}\nworkload: {queries: "+string(listed)+"}")
 	var output strings.Builder
 	if got := cli.Main([]string{"testbed", "run", file, "--backend", backend, "--verify"}, nil, &output, &output); got != code {
 		t.Fatalf("exit %d, want %d\n%s", got, code, &output)

@@ -238,7 +238,7 @@ func (b *binder) source(source Source, s *scope) Source {
 	} else if reason, listed := b.catalog.Undescribed[source.Table]; listed {
 		fail(source.At, "the table %q was not described: %s", source.Table, reason)
 	} else if !b.isOwn(source.Database, source.At) {
-		fail(source.At, "unknown table %q; of databases other than %q, only those tables are known that a scenario's queries name",
+		fail(source.At, "unknown table %q; it does not exist, or is outside the database %q and named in no query of a scenario",
 			source.Table, b.catalog.Database)
 	} else {
 		known := slices.Concat(b.catalog.Names(), slices.Sorted(maps.Keys(b.catalog.Undescribed)))

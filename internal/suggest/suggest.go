@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	mostListed  = 16
+	mostListed  = 20
 	longestName = 128
 )
 
