@@ -95,6 +95,23 @@ func TestAdaptiveFollowsAWorkloadThatChangesItsKind(t *testing.T) {
 	}
 }
 
+// Before the first eviction no temper has missed more than another, so only the near misses can show which to follow.
+func TestAdaptiveKeepsItsFavouritesFromTheFirstLargeAnswer(t *testing.T) {
+	c := newCache(t, "asr-adaptive", Config{Bytes: 100})
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range 60 {
+		key := Key(random.IntN(3))
+		if i%4 == 0 {
+			key = Key(3 + i/4%6)
+		}
+		c.ask(Entry{Key: key, Bytes: 10, Score: 1})
+	}
+	c.ask(Entry{Key: 99, Bytes: 90, Score: 1})
+	if len(c.held) != 9 {
+		t.Errorf("it keeps %v", c.held)
+	}
+}
+
 func TestBookkeepingIsBounded(t *testing.T) {
 	for _, config := range []Config{{Entries: 100}, {Bytes: 3000}} {
 		for _, name := range []string{"asr-adaptive", "lnc-ra", "w-tinylfu"} {
