@@ -100,6 +100,28 @@ func (f folder) Contests() (string, error) {
 	return markdown(cells), drawContests(all, filepath.Join(string(f), "policies.svg"))
 }
 
+// AboveBound tabulates how far each policy's weighted cost is above the bound, by generator.
+func (f folder) AboveBound(name string) (string, error) {
+	r, err := f.read(name)
+	if err != nil {
+		return "", err
+	}
+	policies := r.Points([]string{policyKey})
+	cells := [][]string{{""}}
+	for _, policy := range policies {
+		cells[0] = append(cells[0], "`"+policy[policyKey]+"`")
+	}
+	for _, point := range r.Points([]string{"workload.generate"}) {
+		bound := scenarios.Mean(r.Samples("score_bound", point.And(scenarios.Where{policyKey: "clairvoyant"})))
+		line := []string{short(point["workload.generate"])}
+		for _, policy := range policies {
+			line = append(line, change(scenarios.Mean(r.Samples("score", point.And(policy))), bound))
+		}
+		cells = append(cells, line)
+	}
+	return markdown(cells), nil
+}
+
 // drawn has the colours that these policies have in every report.
 var drawn = []struct {
 	policy, name string
