@@ -36,6 +36,7 @@ func addYardstick(t *table, r *scenarios.Result, all []scenarios.Where) {
 		addColumn("Above bound (%)", "score_bound")
 		t.notes = append(t.notes, "No policy can get below the bound, which is FOO with costs. It is given where all hits are exact.")
 	} else if heuristic {
-		t.notes = append(t.notes, "A bound needs queries that share no rows, the warm-up's included, and no link, limits or prefetching.")
+		t.notes = append(t.notes,
+			"A bound needs queries that share no rows, the warm-up's included, and no link, limits or prefetching.")
 	}
 }

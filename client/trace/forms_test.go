@@ -104,7 +104,8 @@ func TestNothingIsGuessed(t *testing.T) {
 
 func TestWhatMayBeMisreadIsPointedOut(t *testing.T) {
 	for content, want := range map[string]string{
-		"time,id,size\n#N/A,7,30\n2,7,30\n#3,7,30\n":         "line 2 looks like a request, but starts with # and is left out as a comment (2 ",
+		"time,id,size\n#N/A,7,30\n2,7,30\n#3,7,30\n": "line 2 looks like a request, but starts with # " +
+			"and is left out as a comment (2 ",
 		"url\n" + strings.Repeat("/a\n", 20):                 "line 1 counts as a request",
 		strings.Repeat("1700000000 17\n", 20):                "column 1 only rises",
 		strings.Repeat("7 50 1\n3 60 1\n", 10) + "7 50 2\n":  "column 3 only rises",

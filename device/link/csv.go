@@ -123,7 +123,8 @@ func readCSV(text string, at textfile.Place) (t *Trace, err error) {
 	const likeliestMbps = 1000
 	if !c.hasUnit && t.Length() > 0 && t.Mean() > likeliestMbps {
 		at.Line = 0
-		return nil, at.Errorf("the rates have no unit, and their mean of %.0f is much for Mbit/s; head them mbps, kbps or bps", t.Mean())
+		return nil, at.Errorf(
+			"the rates have no unit, and their mean of %.0f is much for Mbit/s; head them mbps, kbps or bps", t.Mean())
 	}
 	return t, nil
 }

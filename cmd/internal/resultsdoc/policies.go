@@ -95,7 +95,9 @@ func (f folder) Contests() (string, error) {
 	}}
 	for _, c := range all {
 		rival := c.bestBeside(ours)
-		cells = append(cells, []string{c.name, "`" + rival + "`", c.against(rival), c.atWorstSize(), c.against("lsr"), c.against("lru")})
+		cells = append(cells, []string{
+			c.name, "`" + rival + "`", c.against(rival), c.atWorstSize(), c.against("lsr"), c.against("lru"),
+		})
 	}
 	return markdown(cells), drawContests(all, filepath.Join(string(f), "policies.svg"))
 }
@@ -156,6 +158,8 @@ func drawContests(all []contest, path string) error {
 		p.Legend.Add(d.name, marks)
 	}
 	p.NominalY(names...)
+	p.Y.Min, p.Y.Max = -0.5, float64(len(all))-0.5
+	p.Legend.XOffs, p.Legend.YOffs = -2*vg.Centimeter, 2*vg.Centimeter
 	var ticks plot.ConstantTicks
 	for value := -10.0; value < p.X.Max+10; value += 10 {
 		ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprint(value)})
