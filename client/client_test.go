@@ -240,3 +240,9 @@ func TestEstimatesCostARoundTripOnceAndGiveWayToActualCosts(t *testing.T) {
 		t.Errorf("round trips, analysis and estimates: got %s, want %s", got, want)
 	}
 }
+
+func TestALinkNeedsAFiniteBandwidth(t *testing.T) {
+	config := client.Config{Model: cost.Model{Bandwidth: cost.Mbps(math.Inf(1))}, Mobility: &client.Mobility{}}
+	_, err := client.New(t.Context(), notes(), config)
+	testkit.WantError(t, err, "finite bandwidth")
+}

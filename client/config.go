@@ -132,6 +132,8 @@ func (c Config) check() error {
 		return fmt.Errorf("unknown trimming %q; choose from paper, full", c.Trimming)
 	case c.Model.Bandwidth <= 0:
 		return errors.New("the model needs a bandwidth above 0")
+	case c.Mobility != nil && math.IsInf(float64(c.Model.Bandwidth), 1):
+		return errors.New("a client on a link needs a finite bandwidth to start from")
 	}
 	return nil
 }

@@ -141,7 +141,9 @@ func (m Model) Request(bill Bill, size Bytes) Usage {
 	u := m.Radio.Await(m.RoundTrip + bill.Time)
 	u.Latency, u.Cloud, u.Money = m.RoundTrip, bill.Time, bill.Money
 	u.Downloaded, u.Transfer = size, m.Bandwidth.TimeFor(size)
-	u.Radio += m.Radio.Transferring(m.Bandwidth).For(u.Transfer)
+	if u.Transfer > 0 { // at an endless bandwidth the current is no number
+		u.Radio += m.Radio.Transferring(m.Bandwidth).For(u.Transfer)
+	}
 	return u
 }
 
