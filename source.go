@@ -9,5 +9,5 @@ import "embed"
 //
 //go:embed go.mod go.sum cmd/handset client cluster/*.go cluster/profiles cluster/service
 //go:embed device/handset device/internal/battery device/internal/meter device/internal/protocol
-//go:embed internal/hiveql internal/profile internal/suggest internal/textfile internal/yamlfile
+//go:embed internal/hiveql internal/profile internal/suggest internal/textfile internal/units internal/yamlfile
 var HandsetSource embed.FS
