@@ -84,10 +84,12 @@ func (c *comparison) narrow() {
 	for _, r := range []*scenarios.Result{c.a, c.b} {
 		settings := settingsOf(r.Scenario)
 		for _, key := range c.keys {
+			if slices.Contains(r.Scenario.Sweep.Keys(), key) {
+				continue
+			}
 			own := meaningOf(settings, []string{key})
 			differs := func(p pair) bool { return meaningOf(p.point, []string{key}) != own }
-			kept := slices.DeleteFunc(slices.Clone(c.pairs), differs)
-			if !slices.Contains(r.Scenario.Sweep.Keys(), key) && len(kept) > 0 {
+			if kept := slices.DeleteFunc(slices.Clone(c.pairs), differs); len(kept) > 0 {
 				c.pairs = kept
 			}
 		}

@@ -88,10 +88,10 @@ func (c columns) isHeading(first, later row) bool {
 	if c.size != nil {
 		return isWord(c.size[0])
 	}
-	hasDigits := strings.ContainsAny(strings.Join(first.values, ""), "0123456789")
 	if len(later.values) != len(first.values) {
 		return false
 	}
+	hasDigits := strings.ContainsAny(strings.Join(first.values, ""), "0123456789")
 	return isWord(c.id[0]) && isNumber(later.values[c.id[0]]) || !hasDigits && slices.ContainsFunc(later.values, isNumber)
 }
 

@@ -22,13 +22,12 @@ func ReadAs(r io.Reader, name, columns string) (*Trace, error) {
 	}
 	defer in.Close()
 	at := textfile.Place{File: name}
-	t := &Trace{sized: true}
+	t := &Trace{reading: reading{sized: true}}
 	n := startNumbering(t)
 	if isBinary(in.Reader) || columns == oracleGeneral.name {
 		t.reading.form, err = readRecords(in.Reader, at, columns, n)
 	} else {
 		t.reading, err = readText(in.Reader, at, columns, n)
-		t.sized = t.reading.sized
 	}
 	t.leftOut = n.finish()
 	_, placed := errors.AsType[*textfile.Error](err)

@@ -16,9 +16,7 @@ type Trace struct {
 	length, objects int
 	// footprint is the size of all the objects, each as it first appears.
 	footprint int64
-	// reading says how a file was read, and sized whether it gave sizes.
-	reading reading
-	sized   bool
+	reading   reading
 	// leftOut counts the requests that had no size.
 	leftOut int
 }
@@ -41,7 +39,7 @@ func (t *Trace) Objects() int { return t.objects }
 
 // Footprint returns the bytes that all the objects take together, or 0 if the trace has no sizes.
 func (t *Trace) Footprint() int64 {
-	if !t.sized {
+	if !t.reading.sized {
 		return 0
 	}
 	return t.footprint
@@ -75,7 +73,7 @@ type Builder struct {
 func (b *Builder) Add(id string, size int64) {
 	if b.numbers == nil {
 		b.numbers = map[string]uint32{}
-		b.sized = true
+		b.reading.sized = true
 	}
 	object, known := b.numbers[id]
 	if !known {

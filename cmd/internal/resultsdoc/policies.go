@@ -73,8 +73,8 @@ func (f folder) contests() (all []contest, err error) {
 		for _, point := range r.Points([]string{source.key}) {
 			c := contestAt(r, point)
 			c.name = fmt.Sprintf(source.label, plain.Replace(short(point[source.key])))
-			for _, size := range r.Points([]string{"cache"}) {
-				if source.key == "workload.generate" {
+			if source.key == "workload.generate" {
+				for _, size := range r.Points([]string{"cache"}) {
 					c.bySize = append(c.bySize, contestAt(r, point.And(size)))
 				}
 			}
